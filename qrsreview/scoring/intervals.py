@@ -1,9 +1,9 @@
 """95% intervals for the share of trials that succeed, from a sample of segments.
 
 Errors come in clumps, so beats are not independent trials, and a sample often misses the largest
-clump. So half of an imagined clump is added to the weighted errors and to their variance between
-segments, as Fay and Feuer do for weighted counts, and the limit is that of the beta distribution
-with this mean and variance. docs/statistics.md gives the coverage.
+clump. So an imagined clump is added to the weighted errors, and half its square to their variance
+between segments, much as Fay and Feuer do for weighted counts. The limit is that of the beta
+distribution with this mean and variance. docs/statistics.md gives the coverage.
 """
 
 import math
@@ -155,9 +155,7 @@ def _limits(totals: _Totals) -> Estimate:
     rate = min(errors / trials, 1)
 
     def most(errors: float, variance: float, unseen: float) -> float:
-        return _quantile(
-            errors + unseen / 2, variance + unseen**2 / 2, trials + unseen / 2, 1 - _TAIL
-        )
+        return _quantile(errors + unseen, variance + unseen**2 / 2, trials + unseen, 1 - _TAIL)
 
     # Having made errors never earns a better limit than having made none.
     high = max(most(errors, variance, unseen), most(0, 0, anyway), rate)

@@ -18,6 +18,7 @@ from qrsreview.scoring.intervals import (
 
 # The errors and the trials of each measure, as multiples of tp, fp and fn.
 _TERMS = {"se": ((0, 0, 1), (1, 0, 1)), "ppv": ((0, 1, 0), (1, 1, 0)), "f1": ((0, 1, 1), (2, 1, 1))}
+_WIDEST_EDGES = 0.5
 
 
 class Measures(NamedTuple):
@@ -38,12 +39,15 @@ class SegmentCounts:
     """The errors in a segment that fails entirely."""
     least: float = 1.0
     """The fewest errors that come together."""
+    edges: float = 0.0
+    """The share of a segment in which a false beat is excused, unless its neighbours are read."""
 
     @classmethod
-    def of_beats(cls, rows: Floats, draw: Draw) -> Self:
+    def of_beats(cls, rows: Floats, draw: Draw, edges: float = 0.0) -> Self:
         """Size a failing segment by the reference alone, so that it is the same for all."""
         beats = rows[:, 0] + rows[:, 2]
-        return cls(rows, draw, float(beats[beats > 0].mean()) if beats.any() else 1.0)
+        whole = float(beats[beats > 0].mean()) if beats.any() else 1.0
+        return cls(rows, draw, whole, edges=min(edges, _WIDEST_EDGES))
 
     def select(self, segments: Samples | Mask) -> Self:
         return replace(self, rows=self.rows[segments], draw=self.draw.select(segments))
@@ -62,7 +66,8 @@ class SegmentCounts:
 
     def less(self, other: Self) -> Measures:
         return self._each(
-            lambda name: paired_difference(self._trials(name), other._trials(name), self.draw)
+            lambda name: paired_difference(self._trials(name), other._trials(name), self.draw),
+            other,
         )
 
     def segments_for(self, width: float, read_after: Callable[[int], Samples]) -> int | None:
@@ -86,8 +91,25 @@ class SegmentCounts:
         return low
 
     def _trials(self, measure: str) -> Trials:
-        errors, trials = (self.rows @ np.array(terms, float) for terms in _TERMS[measure])
-        return Trials(errors, trials, self.rows[:, 1] + self.rows[:, 2], self.whole, self.least)
+        """Put back the false beats that the edges excuse: no larger sample would make up for them."""
+        rows = self.rows.copy()
+        rows[:, 1] /= 1 - self.edges * (1 - 1 / np.maximum(self.draw.weights, 1))
+        errors, trials = (rows @ np.array(terms, float) for terms in _TERMS[measure])
+        return Trials(errors, trials, rows[:, 1] + rows[:, 2], self.whole, self.least)
 
-    def _each(self, measure: Callable[[str], Estimate | None]) -> Measures:
-        return Measures(*map(measure, _TERMS)) if self.draw.is_complete else Measures()
+    def _counted(self, measure: str) -> float:
+        errors, trials = np.array(_TERMS[measure]) @ (self.draw.weights @ self.rows)
+        return float(100 * (1 - errors / trials))
+
+    def _each(
+        self, measure: Callable[[str], Estimate | None], less: Self | None = None
+    ) -> Measures:
+        """Give each interval with the figure as it was counted, which is the one that bxb gives."""
+
+        def as_counted(name: str) -> Estimate | None:
+            if (found := measure(name)) is None:
+                return None
+            value = self._counted(name) - (less._counted(name) if less else 0)
+            return Estimate(value, min(found.low, value), max(found.high, value))
+
+        return Measures(*map(as_counted, _TERMS)) if self.draw.is_complete else Measures()

@@ -16,6 +16,7 @@ import sleepecg
 
 import qrsreview
 from qrsreview.analysis.run import analyse
+from qrsreview.detection.presets import ADULT
 from qrsreview.labels import BEAT_CLASSES
 from qrsreview.recordings.annotations import read_annotations
 from qrsreview.scoring.comparison import compare
@@ -104,7 +105,8 @@ def replay(database, design, count, seed):
     for name, slots in database.counts.items():
         tp, fp, fn, at_start, at_end = slots[drawn].T
         rows = np.column_stack([tp, fp - at_start * unread_before - at_end * unread_after, fn])
-        samples[name] = SegmentCounts.of_beats(rows.astype(float), draw)
+        edges = 2 * ADULT.match_seconds / Protocol().seconds if name in DETECTORS else 0
+        samples[name] = SegmentCounts.of_beats(rows.astype(float), draw, edges)
     return samples
 
 

@@ -29,7 +29,7 @@ def width(estimate):
 def test_with_no_errors_each_segment_counts_as_one_trial():
     value, low, high = counted(with_misses([], 1200)).measures().se
     assert (value, high) == (100, 100)
-    assert low == pytest.approx(100 - 100 * 2.512 / 1200, abs=1e-3)
+    assert low == pytest.approx(100 - 100 * 2.786 / 1200, abs=1e-3)
 
 
 def test_errors_in_a_clump_widen_the_interval():
@@ -66,6 +66,17 @@ def test_an_interval_holds_its_estimate_and_never_beats_a_faultless_one(rows, un
             assert 0 <= estimate.low <= estimate.value <= estimate.high <= 100
             assert estimate.low < estimate.high
             assert best is None or estimate.low <= best.low + 1e-9
+
+
+def test_a_large_sample_covers_the_false_beats_that_its_edges_excuse():
+    # Every slot holds one false beat in ten, and 3 in 100 of them lie at an edge.
+    rows = np.array([[9, 1, 0]] * 9700 + [[9, 0, 0]] * 300, float)
+    draw = Draw.of(np.zeros(len(rows), int), np.array([10**7]))
+    ppv = SegmentCounts.of_beats(rows, draw, edges=0.03).measures().ppv
+    assert ppv.value == pytest.approx(100 * 90_000 / 99_700)
+    assert ppv.low < 90 < ppv.high
+    everything = SegmentCounts.of_beats(rows, Draw.of(draw.strata, draw.read), edges=0.03)
+    assert everything.measures().ppv.low == pytest.approx(ppv.value, abs=0.05)
 
 
 def test_a_segment_stands_for_the_slots_of_its_stratum():

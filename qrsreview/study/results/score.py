@@ -105,8 +105,9 @@ class StudyScore:
         for event, rows in tallies.beats.items():
             # A reading of format 1 was not asked for types.
             asked = rows if event == QRS else rows * self._typed[:, None]
+            edges = 2 * self.tolerance_seconds / protocol.seconds if event == QRS else 0
             if event == QRS or self._typed.any():
-                self.counts[Scored(name, event)] = SegmentCounts.of_beats(asked, self.draw)
+                self.counts[Scored(name, event)] = SegmentCounts.of_beats(asked, self.draw, edges)
         for rhythm, rows in tallies.rhythms.items():
             whole = protocol.seconds
             self.counts[Scored(name, f"({rhythm}")] = SegmentCounts(rows, self.draw, whole, whole)
