@@ -15,8 +15,8 @@ from qrsreview.errors import UserError
 from qrsreview.recordings.packing import Packing, Values
 from qrsreview.recordings.sources import open_source
 
-# Small enough to stay in the processor's cache between unpacking and scaling.
-_CHUNK_VALUES = 1 << 17
+# A detector's block in one piece: each call to NumPy or the system must win the GIL back.
+_CHUNK_VALUES = 1 << 19
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,11 @@ class Calibration:
     def apply(self, stored: Values, out: Floats) -> None:
         # Damaged floating-point data may hold signalling NaNs, or overflow when scaled.
         with np.errstate(all="ignore"):
-            out[...] = stored
-            if self.missing is not None and out.min() <= self.missing:
-                out[out == self.missing] = np.nan
             if self.baseline:
-                out -= self.baseline
-            if self.gain != 1:
-                out /= self.gain
+                np.subtract(stored, self.baseline, out=out, dtype=np.float64)
+            np.divide(out if self.baseline else stored, self.gain, out=out, dtype=np.float64)
+            if self.missing is not None and stored.min() <= self.missing:
+                out[stored == self.missing] = np.nan
         if stored.dtype.kind == "f":
             out[~np.isfinite(out)] = np.nan
 

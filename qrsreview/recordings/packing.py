@@ -45,12 +45,13 @@ def _unpack_24(raw: bytes) -> Values:
 
 
 def _unpack_212(raw: bytes) -> Values:
-    values = np.empty((len(raw) // 3, 2), np.int16)
-    # Shifting up and back down extends the sign of the twelfth bit.
-    values[:, 0] = _every(raw, 3, 0, "<i2").copy() << 4 >> 4
-    second = _every(raw, 3, 1, "<i2").copy()
-    values[:, 1] = (second << 8 >> 4 & -256) | (second >> 8 & 0xFF)
-    return values.ravel()
+    words = np.ndarray(len(raw) // 3, "<u4", raw + b"\0", 0, (3,)).copy()
+    # Each value goes to the top of its half of the word; shifting it down then extends its sign.
+    highest = words << 16 & 0xF0000000
+    words <<= 4
+    words &= 0x0FF0FFF0
+    words |= highest
+    return words.view("<i2") >> 4
 
 
 def _unpack_310(raw: bytes) -> Values:

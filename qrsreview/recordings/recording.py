@@ -75,7 +75,7 @@ class Recording:
     def __init__(
         self, path: Path, contents: Contents, fs: float | None, lead: str | int | None
     ) -> None:
-        self._channels = contents.channels
+        self._channels, self._fingerprint = contents.channels, ""
         self.path = path
         self.name = recording_name(path)
         self.format = contents.format
@@ -188,7 +188,8 @@ class Recording:
 
     def fingerprint(self) -> str:
         """Hash the rates, lengths and samples: all of a short recording, probes of a long one."""
-        return fingerprint_of(self._channels)
+        self._fingerprint = self._fingerprint or fingerprint_of(self._channels)
+        return self._fingerprint
 
 
 def recording_name(path: Path) -> str:

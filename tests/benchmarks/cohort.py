@@ -7,6 +7,7 @@ about ten times as long in the larger study; a step of one segment should take n
 """
 
 import contextlib
+import gc
 import io
 import os
 import shutil
@@ -109,15 +110,23 @@ def measure(folder, count):
     return seconds
 
 
-def run(count=1000):
+def rows(_folder=None, count=1000):
+    # As in the real commands. Else each search for garbage would walk the whole study.
+    gc.set_threshold(200_000)
     with tempfile.TemporaryDirectory() as scratch:
         measure(Path(scratch) / "warm", 12)
         sizes = (count // 10, count)
         small, large = (measure(Path(scratch) / str(size), size) for size in sizes)
-    print(f"{'CPU seconds, recordings':28}{sizes[0]:10,}{sizes[1]:10,}{'ratio':>8}")
-    for name, seconds in large.items():
-        print(f"{name:28}{small[name]:10.4f}{seconds:10.4f}{seconds / small[name]:8.1f}")
+    return [
+        (
+            f"{count:,} recordings: {name}",
+            f"{seconds:.3g} s of CPU",
+            f"{seconds / small[name]:.1f} times as long as {sizes[0]:,}",
+        )
+        for name, seconds in large.items()
+    ]
 
 
 if __name__ == "__main__":
-    run(*map(int, sys.argv[1:]))
+    for row in rows(None, *map(int, sys.argv[1:])):
+        print(f"| {' | '.join(row)} |")

@@ -3,6 +3,7 @@
 Detectors get the same samples, already in memory, and times are by the clock.
 """
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
+import qrsreview
 from qrsreview import detect, open_recording
 from qrsreview.detection.array_lead import ArrayLead
 from qrsreview.detection.run import run_detector
@@ -32,9 +34,11 @@ def rows(folder: Path, days: float = 14) -> list[Row]:
     headers = {fmt: build(folder, days, fmt) for fmt in (16, 212)}
     recording = open_recording(headers[16])
     DETECTORS["adaptive"].warm_up()
-    commands = [_command_row(header, days, fmt) for fmt, header in headers.items()]
-    commands.append(_plugin_row(headers[16], days))
+    # As an installation does; a checkout may be set to write no bytecode.
+    compileall.compile_dir(Path(qrsreview.__file__).parent, quiet=1)
     x = recording.read(0, 0, recording.n_samples)
+    commands = [_command_row(header, x, days, fmt) for fmt, header in headers.items()]
+    commands.append(_plugin_row(headers[16], days))
     return [*_whole_rows(x, days), *_hour_rows(x), *_short_rows(x[:HOUR]), *commands]
 
 
@@ -89,13 +93,12 @@ def _short_rows(x: np.ndarray) -> list[Row]:
     return [("Adaptive, one hour", _shown(own), _against(*peer, own)) for peer in peers.items()]
 
 
-def _command_row(header: Path, days: float, fmt: int) -> Row:
-    lead = open_recording(header).lead()
-    inside = _seconds(lambda: run_detector(lead), 2)
-    seconds, peak = min(_run_command(header) for _ in range(2))
-    overhead = f"reading and detecting {_shown(inside)}: {_shown(seconds - inside)} more"
+def _command_row(header: Path, x: np.ndarray, days: float, fmt: int) -> Row:
+    turns = [(*_run_command(header), _seconds(lambda: detect(x, FS), 1)) for _ in range(7)]
+    seconds, peak, inside = np.median(turns, axis=0)
+    overhead = f"detection in memory, in turns, {_shown(inside)}: {seconds / inside:.2f} times"
     measure = f"`qrsreview detect`, {days:g} days, format {fmt}"
-    return measure, f"{_shown(seconds)}, {peak / 1e6:.0f} MB", overhead
+    return measure, f"{_shown(seconds)}, {peak / 1e6:.0f} MB", f"{overhead} as long"
 
 
 def _plugin_row(header: Path, days: float) -> Row:

@@ -19,7 +19,7 @@ from qrsreview.detection.result import Detection
 from qrsreview.detection.threads import map_blocks
 from qrsreview.progress import Progress, part_of
 
-BLOCK_SAMPLES = 1 << 18
+BLOCK_SAMPLES = 1 << 17
 """What a thread reads and holds at once."""
 
 _Energy = tuple[float, int]
