@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Samples = NDArray[np.int64]
 """Sample numbers, from 0."""
 Mask = NDArray[np.bool_]

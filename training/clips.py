@@ -8,7 +8,7 @@ from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from scipy.signal import lfilter
 
-from qrsreview.arrays import Floats, Mask
+from qrsreview.arrays import Floats, Mask, Singles
 from qrsreview.detection.refined.conditioning import count_ticks, level, read_ticks
 from training.noise import band_of_noise, log_uniform, make_noise, make_tremor, power_law, wavering
 from training.records import FS, Material
@@ -35,7 +35,7 @@ class Clip(NamedTuple):
     def read(self, start: int, stop: int) -> Floats:
         return self.signal[start:stop]
 
-    def levelled(self) -> tuple[Floats, Mask]:
+    def levelled(self) -> tuple[Singles, Mask]:
         signal, live = read_ticks(self, 0, count_ticks(self))
         return level(signal, live, self.usual or None).signal, live
 

@@ -15,6 +15,8 @@ from qrsreview.detection.parameters import Parameters
 from qrsreview.detection.refined.waveforms import cut, unit
 from qrsreview.detection.run import run_detector
 from qrsreview.labels import BEAT_CLASSES
+from qrsreview.scoring.comparison import compare
+from qrsreview.scoring.matching import tolerance_samples
 from training import splits
 
 DATABASES = ("mitdb", "nstdb", "svdb", "vfdb", "aftdb", "cinc2017")
@@ -35,6 +37,8 @@ class Record:
     classes: Labels
     flutter: Samples
     """Spans of ventricular flutter, in which beats are not annotated."""
+    hard: Samples
+    """Places where the adaptive detector errs in some lead, at most one a second for each."""
 
 
 class Episode(NamedTuple):
@@ -93,7 +97,15 @@ def load_record(path: Path) -> Record:
     is_beat = np.isin(symbols, list(BEAT_CLASSES))
     classes = np.array([BEAT_CLASSES[symbol] for symbol in symbols[is_beat]])
     flutter = np.column_stack([samples[symbols == "["], samples[symbols == "]"]])
-    return Record(path.name, _read_leads(path), samples[is_beat], classes, flutter)
+    leads, beats = _read_leads(path), samples[is_beat]
+    hard = np.concatenate([_find_errors(lead, beats, flutter) for lead in leads])
+    return Record(path.name, leads, beats, classes, flutter, hard)
+
+
+def _find_errors(signal: Floats, beats: Samples, flutter: Samples) -> Samples:
+    found = run_detector(ArrayLead(signal, FS)).beats
+    compared = compare(beats, found, tolerance_samples(FS), flutter=flutter)
+    return np.unique(np.append(compared.false, compared.missed) // FS) * FS
 
 
 def load_noises(data: Path) -> dict[str, Floats]:
@@ -133,7 +145,8 @@ def _label_plain(strip: Episode) -> Record | None:
         return None
     start, stop = beats[0] - gaps.min() // 2, beats[-1] + gaps.min() // 2
     classes, flutter = np.full(len(beats), "N"), np.empty((0, 2), np.int64)
-    return Record(strip.kind, strip.leads[:, start:stop], beats - start, classes, flutter)
+    leads, hard = strip.leads[:, start:stop], np.empty(0, np.int64)
+    return Record(strip.kind, leads, beats - start, classes, flutter, hard)
 
 
 def _read_leads(path: Path) -> Floats:

@@ -35,6 +35,10 @@ def draw_rhythm(rng: Generator, seconds: float) -> Rhythm:
     early = np.flatnonzero(ectopic[:-1])
     gaps[early] = min(usual, 1) * (rng.uniform(0.45, 0.85) + rng.normal(0, 0.04, len(early)))
     gaps[early + 1] *= rng.choice([0.7, 1, 1.3, 1.4])
+    if not fibrillating and usual > 0.6 and rng.random() < 0.15:
+        # Interpolated: the next beat comes on time, as it would after an artefact.
+        gaps[early] = min(usual, 1.1) * rng.uniform(0.4, 0.6)
+        gaps[early + 1] = usual * rng.uniform(1, 1.1) - gaps[early]
     if rng.random() < 0.2:
         begin = rng.integers(int(seconds / usual))
         run = slice(begin, begin + rng.integers(2, 25))

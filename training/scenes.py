@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 
-from qrsreview.analysis.spans import spans_of
 from qrsreview.arrays import Floats, Mask
+from qrsreview.spans import spans_of
 from training import arrests
 from training.noise import log_uniform, make_wander
 from training.records import FIBRILLATION, FS, Episode, Material, Record
@@ -62,7 +62,9 @@ class SceneMaker:
     rng: Generator
 
     def ordinary(self, length: int) -> Scene:
-        return self._recorded(length) if self.rng.random() < 0.63 else self._spliced(length)
+        if (kind := self.rng.random()) < 0.16:
+            return self._hard(length)
+        return self._recorded(length) if kind < 0.67 else self._spliced(length)
 
     def tachycardia(self, length: int) -> Scene:
         rng = self.rng
@@ -109,18 +111,31 @@ class SceneMaker:
         return make_scene(signal, np.empty(0), 0, 0.95 if episode.kind == "~" else 0, 0, 0)
 
     def _recorded(self, length: int) -> Scene:
-        """Replay a stretch faster or slower; many are centred on a ventricular beat."""
+        """Replay any stretch; many are centred on a ventricular beat."""
         record = self._any_record(strips=0.17)
-        fastest = min((record.leads.shape[1] - 4) / length, 1.35)
-        if fastest < 0.8:
-            return self._recorded(length)
-        speed = log_uniform(self.rng, 0.72, fastest)
-        span = int(length * speed) + 3
         ectopic = record.beats[record.classes == "V"]
         centres = ectopic if len(ectopic) > 10 and self.rng.random() < 0.5 else record.beats
-        start = np.clip(self.rng.choice(centres) - span // 2, 0, record.leads.shape[1] - span)
+        return self._replayed(record, self.rng.choice(centres), length) or self._recorded(length)
+
+    def _hard(self, length: int) -> Scene:
+        """Replay a real artefact or an odd beat, which a uniform choice would seldom meet."""
+        records = self.material.records
+        weights = np.sqrt([len(record.hard) for record in records])
+        record = records[self.rng.choice(len(records), p=weights / weights.sum())]
+        scene = self._replayed(record, self.rng.choice(record.hard), length) or self._hard(length)
+        scene.truth[NOISE] = UNKNOWN
+        return scene
+
+    def _replayed(self, record: Record, centre: int, length: int) -> Scene | None:
+        """Replay a stretch faster or slower, unless the record is too short or in flutter there."""
+        fastest = min((record.leads.shape[1] - 4) / length, 1.35)
+        if fastest < 0.8:
+            return None
+        speed = log_uniform(self.rng, 0.72, fastest)
+        span = int(length * speed) + 3
+        start = np.clip(centre - span // 2, 0, record.leads.shape[1] - span)
         if np.any((record.flutter[:, 0] < start + span) & (record.flutter[:, 1] > start)):
-            return self._recorded(length)
+            return None
         signal = replay(mix_leads(self.rng, record.leads[:, start : start + span]), speed)[:length]
         times = (record.beats - start) / speed / FS
         inside = (times >= 0) & (times < length / FS)

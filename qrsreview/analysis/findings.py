@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qrsreview.analysis.rhythm.patterns import find_runs
-from qrsreview.analysis.spans import merge, outside, within
 from qrsreview.arrays import Floats, Labels, Mask, Samples
 from qrsreview.labels import BEAT_CLASSES
+from qrsreview.spans import as_spans, inside, outside
 
 # Times are an adult's.
 RATE_INTERVALS = 8
@@ -59,7 +59,7 @@ class SeenBeats:
 
     @classmethod
     def outside(cls, gaps: Samples, samples: Samples, labels: Labels, fs: float) -> "SeenBeats":
-        gaps = merge(gaps)
+        gaps = as_spans(gaps)
         pieces = np.diff(samples.searchsorted(gaps.ravel()), prepend=0, append=len(samples))
         kept = np.repeat(np.arange(len(pieces)) % 2 == 0, pieces)
         # By code points, because work on strings is slow and holds the GIL.
@@ -111,7 +111,7 @@ def list_findings(
     # Fusion beats are common in a ventricular run, and do not end it.
     ventricular[1:] |= beats.of_class("F")[1:] & ventricular[:-1]
     supraventricular = beats.of_class("S")
-    supraventricular[supraventricular] = ~within(af, beats.samples[supraventricular])
+    supraventricular[supraventricular] = ~inside(beats.samples[supraventricular], af)
     unseen = outside(beats.gaps, vf)
     return {
         FindingKind.FASTEST: _extreme_rates(beats, -1, _RATES_APART_SECONDS * second),
@@ -177,7 +177,7 @@ def _episodes(
     spans = outside(spans, unseen)
     between = np.isin(unseen[:, 0], spans[:, 1]) & np.isin(unseen[:, 1], spans[:, 0])
     short = unseen[:, 1] - unseen[:, 0] <= _BRIDGED_SECONDS * second
-    spans = merge(np.vstack([spans, unseen[between & short]]))
+    spans = as_spans(np.vstack([spans, unseen[between & short]]))
     spans = spans[np.argsort(spans[:, 0] - spans[:, 1], kind="stable")]
     at_edge = np.isin(spans, np.append(unseen, [0, n_samples]))
     return _measured(beats, spans[:, 0], spans[:, 1], at_edge[:, 0] | at_edge[:, 1])

@@ -13,13 +13,13 @@ from qrsreview.analysis.doubt import Doubt, compare
 from qrsreview.analysis.grid import stretch_edges
 from qrsreview.analysis.leads import combine, view_lead
 from qrsreview.analysis.quality import FULL_TRUST
-from qrsreview.analysis.spans import merge, spans_of, within
 from qrsreview.analysis.stretch import Stretch
 from qrsreview.analysis.verdict import judge_time
 from qrsreview.arrays import Floats, Samples
 from qrsreview.detection.lead import Lead
 from qrsreview.detection.refined.conditioning import RATE, count_ticks, read_ticks
 from qrsreview.detection.refined.judgement import Judgement, drop_doubles
+from qrsreview.spans import as_spans, inside, spans_of
 
 MARGIN_SECONDS = 30
 # Neighbours then cut the network's frames alike, and so agree on a beat at their seam.
@@ -54,18 +54,18 @@ def read_stretch(
     unreadable, vf = (
         to_samples(spans_of(cells) * CELL) for cells in (verdict.unreadable, verdict.vf)
     )
-    breaks = merge(np.vstack([unreadable, vf]))
+    breaks = as_spans(np.vstack([unreadable, vf]))
     places = np.minimum(to_samples(view.ticks), n_samples - 1)
     judgement = drop_doubles(Judgement(places, expit(view.logits)), fs)
     if beats is None:
-        judgement = judgement.select(~within(breaks, judgement.samples))
+        judgement = judgement.select(~inside(judgement.samples, breaks))
         beats = judgement.samples[judgement.kept]
     else:
         begin, end = to_samples(np.array([0, last - first])).tolist()
         beats = beats[_between(beats, begin, max(end, stop), n_samples)]
     doubt = compare(beats, judgement, fs)
     ticks = np.clip(beats * (RATE / fs) - first, 0, last - first - 1)
-    readable = ~within(breaks, beats) & (beats >= 0) & (beats < n_samples)
+    readable = ~inside(beats, breaks) & (beats >= 0) & (beats < n_samples)
     seconds = _seconds(leads[0], number)
     cells = np.arange(seconds.start * RATE - first, seconds.stop * RATE - first, CELL) // CELL
     trust = verdict.trust.take(cells, mode="clip").reshape(-1, CELLS_A_SECOND).mean(axis=1)
@@ -73,8 +73,8 @@ def read_stretch(
         Stretch(signals, live, ticks, _between(beats, start, stop, n_samples), readable),
         doubt.select(_between(doubt.places, start, stop, n_samples)),
         np.rint(FULL_TRUST * trust).astype(np.uint8),
-        merge(np.clip(unreadable, start, stop)),
-        merge(np.clip(vf, start, stop)),
+        as_spans(np.clip(unreadable, start, stop)),
+        as_spans(np.clip(vf, start, stop)),
     )
 
 

@@ -15,7 +15,6 @@ from qrsreview.analysis.quality import Quality
 from qrsreview.analysis.reading import read_stretch
 from qrsreview.analysis.result import LEVELS, Analysis
 from qrsreview.analysis.rhythm.spans import af_spans, propose_rhythm
-from qrsreview.analysis.spans import merge
 from qrsreview.analysis.types.result import BeatTypes
 from qrsreview.analysis.types.stretch import type_stretch
 from qrsreview.arrays import Floats, Labels, Samples
@@ -23,6 +22,7 @@ from qrsreview.detection.lead import HIGHEST_RATE, Lead
 from qrsreview.detection.threads import map_blocks
 from qrsreview.errors import UserError
 from qrsreview.progress import Progress, ignore_progress, part_of
+from qrsreview.spans import as_spans
 
 _LOWEST_RATE = 40
 
@@ -79,8 +79,8 @@ def analyse(
 def _join(parts: list[_StretchResult], start: int, stop: int, fs: float) -> Analysis:
     beats = np.concatenate([part.doubt.places[part.doubt.is_beat] for part in parts])
     types = BeatTypes.join([part.types for part in parts])
-    unreadable = merge(np.vstack([part.unreadable for part in parts]))
-    vf = merge(np.vstack([part.vf for part in parts]))
+    unreadable = as_spans(np.vstack([part.unreadable for part in parts]))
+    vf = as_spans(np.vstack([part.vf for part in parts]))
     # This takes the most memory, so it comes before the rest is joined.
     af, rhythm, names = _find_rhythm(beats, types, vf, unreadable, range(start, stop), fs)
     doubt = Doubt(

@@ -7,8 +7,8 @@ from scipy.special import expit
 
 from qrsreview.analysis.cells import CELL, CELLS_A_SECOND, mean_nearby
 from qrsreview.analysis.leads import View
-from qrsreview.analysis.spans import spans_of
 from qrsreview.arrays import Floats, Mask, Samples
+from qrsreview.spans import spans_of
 
 TOLERATED_ERRORS = 0.8
 """With so many errors expected around a cell, the trust in it is a half."""

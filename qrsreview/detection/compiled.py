@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
+from numba.core.types.misc import unliteral
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -36,6 +37,11 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
 def _compile(function: Function, fastmath: set[str]) -> Function:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled = numba.njit(fastmath=fastmath, **options)(function)
+    # Else a kernel is compiled anew for each constant with which another one calls it.
+    typed_call = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: typed_call(
+        tuple(map(unliteral, given)), {name: unliteral(kind) for name, kind in named.items()}
+    )
     # It is raised if neither the installation nor the user's cache folder can be written.
     with suppress(RuntimeError):
         compiled._cache = _KernelCache(function)

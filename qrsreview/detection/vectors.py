@@ -18,7 +18,7 @@ Vector = Any
 
 DOUBLES, SINGLES = 4, 8
 WIDE = 16 if binding.get_host_cpu_features().get("avx512f") else SINGLES
-"""The float32 lanes of the processor's widest registers, for `load_wide` and `repeated_wide`."""
+"""The float32 lanes of the processor's widest registers, for the functions named `wide`."""
 
 _intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
@@ -75,6 +75,27 @@ def load_row(_: Any, array: Any, index: Any) -> Any:
 @_intrinsic
 def load_wide(_: Any, array: Any, index: Any) -> Any:
     return _VectorType(array.dtype, WIDE)(array, types.intp), _emit_row
+
+
+@_intrinsic
+def spread_wide(_: Any, array: Any, index: Any) -> Any:
+    """`spread_wide(array, index)` has the element at a flat index in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        element = builder.load(_address(context, builder, signature, arguments))
+        return _assemble(context, builder, signature.return_type, lambda _: element)
+
+    return _VectorType(array.dtype, WIDE)(array, types.intp), emit
+
+
+@_intrinsic
+def greater(_: Any, left: Any, right: Any) -> Any:
+    """`greater(left, right)` takes the greater of the two in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *arguments), *arguments)
+
+    return left(left, right), emit
 
 
 @_intrinsic

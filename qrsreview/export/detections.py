@@ -13,7 +13,7 @@ from qrsreview.export.tables import encode_csv
 from qrsreview.export.wfdb_files import annotation_header, encode_in_pieces
 from qrsreview.recordings.beats import Annotations
 from qrsreview.recordings.rhythms import NEVER, RhythmSpan
-from qrsreview.scoring.matching import inside
+from qrsreview.spans import inside
 
 if TYPE_CHECKING:
     from qrsreview.analysis.result import Analysis

@@ -8,8 +8,9 @@ from datetime import time
 
 from numpy.typing import ArrayLike
 
-from qrsreview.recordings.beats import UNREADABLE_TEXT, as_spans, readable_beats
+from qrsreview.recordings.beats import UNREADABLE_TEXT, readable_beats
 from qrsreview.recordings.rhythms import NEVER, rhythm_note, tidy_rhythm
+from qrsreview.spans import as_spans
 
 _LARGEST_RECORD_BYTES = 61_440
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from qrsreview.analysis.spans import merge, within
 from qrsreview.export.asked_columns import AskedColumns
 from qrsreview.export.columns import decimals, encode_columns, symbols, whole_numbers, words
 from qrsreview.export.folder import Content
@@ -16,6 +15,7 @@ from qrsreview.export.tables import encode_csv
 from qrsreview.export.wfdb_files import annotation_header, encode_annotations, encode_in_pieces
 from qrsreview.recordings.annotations import annotation_names
 from qrsreview.recordings.rhythms import NEVER
+from qrsreview.spans import as_spans, inside
 from qrsreview.study.protocol import Ask
 from qrsreview.study.results.reference import Reference, as_array, flutter_spans
 from qrsreview.study.results.whole import PROVENANCES, REVIEWED, WholeRecording
@@ -44,7 +44,7 @@ def reference_files(
 
     def intervals() -> bytes:
         asked = AskedColumns(ask, reference.rhythm)
-        breaks = merge(np.vstack([reference.unscored, as_array(reference.flutter)]))
+        breaks = as_spans(np.vstack([reference.unscored, as_array(reference.flutter)]))
         return encode_rr_intervals(*reference.beats, source.fs, breaks, asked)
 
     def edf() -> bytes:
@@ -106,11 +106,11 @@ def _spans(whole: WholeRecording) -> bytes:
 
 def _intervals(whole: WholeRecording) -> Iterator[bytes]:
     reviewed = PROVENANCES.index(REVIEWED)
-    breaks = merge(np.vstack([whole.unreadable, whole.flutter]))
+    breaks = as_spans(np.vstack([whole.unreadable, whole.flutter]))
     pieces = (
         (samples[kept], labels[kept], provenances[kept] == reviewed)
         for samples, labels, provenances in whole.pieces()
-        for kept in [~within(breaks, samples)]
+        for kept in [~inside(samples, breaks)]
     )
     asked = AskedColumns(whole.study.protocol.ask, whole.rhythm)
     return rr_interval_parts(pieces, whole.source.fs, breaks, asked)

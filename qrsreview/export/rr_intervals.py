@@ -10,7 +10,8 @@ from qrsreview.export.asked_columns import AskedColumns
 from qrsreview.export.columns import decimals, encode_columns, symbols, whole_numbers, words
 from qrsreview.export.tables import encode_csv
 from qrsreview.labels import BEAT_CLASSES
-from qrsreview.recordings.beats import as_spans, readable_beats
+from qrsreview.recordings.beats import readable_beats
+from qrsreview.spans import as_spans
 
 _HEADER = (
     *("seconds", "rr_ms", "sample", "previous_label", "label"),

@@ -11,6 +11,7 @@ from qrsreview.labels import BEAT_NAMES
 from qrsreview.recordings.limits import same_rate
 from qrsreview.recordings.rhythms import NEVER as NEVER
 from qrsreview.recordings.rhythms import RhythmSpan, tidy_rhythm
+from qrsreview.spans import as_spans
 
 UNREADABLE_TEXT = "unreadable"
 """What marks an unreadable span in an EDF+ file."""
@@ -36,18 +37,6 @@ def beat_symbol(text: str) -> str | None:
     return _SYMBOLS_BY_NAME.get(
         text.casefold().removesuffix("beat").removesuffix("contraction").strip()
     )
-
-
-def as_spans(spans: ArrayLike = ()) -> Samples:
-    """Sort (start, stop) pairs, drop the empty ones and join those that touch."""
-    pairs = np.asarray(spans, np.int64).reshape(-1, 2)
-    pairs = pairs[pairs[:, 0] < pairs[:, 1]]
-    if not len(pairs):
-        return pairs
-    starts, stops = pairs[np.argsort(pairs[:, 0])].T
-    reach = np.maximum.accumulate(stops)
-    apart = starts[1:] > reach[:-1]
-    return np.column_stack([starts[np.r_[True, apart]], reach[np.r_[apart, True]]])
 
 
 def spans_between(times: Samples, opens: Mask, closes: Mask) -> Samples:

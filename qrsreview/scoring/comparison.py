@@ -6,7 +6,8 @@ import numpy as np
 
 from qrsreview.arrays import Samples
 from qrsreview.scoring.counts import Counts
-from qrsreview.scoring.matching import inside, match_beats
+from qrsreview.scoring.matching import match_beats
+from qrsreview.spans import inside
 
 NO_SPANS: Samples = np.empty((0, 2), np.int64)
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from qrsreview.arrays import Mask, Samples
+from qrsreview.arrays import Samples
 
 
 def tolerance_samples(fs: float, seconds: float = 0.15) -> int:
@@ -40,9 +40,3 @@ def match_beats(
             paired_marks.append(j)
             i, j = i + 1, j + 1
     return np.array(paired_truths, np.int64), np.array(paired_marks, np.int64)
-
-
-def inside(samples: Samples, spans: Samples) -> Mask:
-    """Tell which samples lie in any span `start <= sample < stop`. Spans may overlap."""
-    starts, stops = np.sort(np.asarray(spans, np.int64).reshape(-1, 2), axis=0).T
-    return np.searchsorted(starts, samples, "right") > np.searchsorted(stops, samples, "right")

@@ -91,7 +91,7 @@ class SegmentCounts:
         return low
 
     def _trials(self, measure: str) -> Trials:
-        """Put back the false beats that the edges excuse: no larger sample would make up for them."""
+        """Put back the false beats that the edges excuse, a bias that no larger sample lessens."""
         rows = self.rows.copy()
         rows[:, 1] /= 1 - self.edges * (1 - 1 / np.maximum(self.draw.weights, 1))
         errors, trials = (rows @ np.array(terms, float) for terms in _TERMS[measure])

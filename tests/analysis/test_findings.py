@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from qrsreview.analysis.findings import FindingKind as Kind
 from qrsreview.analysis.findings import SeenBeats, list_findings
-from qrsreview.analysis.spans import merge, outside
 from qrsreview.recordings.annotations import read_annotations_of
 from qrsreview.recordings.opening import open_recording
+from qrsreview.spans import as_spans, outside
 
 FS = 100
 STEADY = np.arange(50, 6000, 100)
@@ -102,7 +102,7 @@ def test_cutting_holes_leaves_the_same_samples_as_a_mask(kept, holes):
             result[start:stop] = True
         return result
 
-    assert (mask(outside(merge(spans(kept)), spans(holes))) == mask(kept) & ~mask(holes)).all()
+    assert (mask(outside(as_spans(spans(kept)), spans(holes))) == mask(kept) & ~mask(holes)).all()
 
 
 @given(st.dictionaries(st.integers(0, 5999), st.sampled_from("NVV"), max_size=70), _SPANS)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from qrsreview import analyze, detect, open_recording
-from qrsreview.analysis.spans import covered
+from qrsreview.spans import covered
 from tests.analysis.made_up import (
     FS,
     QRS,

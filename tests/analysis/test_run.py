@@ -7,9 +7,9 @@ from qrsreview import analyze
 from qrsreview.analysis import grid
 from qrsreview.analysis.result import Analysis
 from qrsreview.analysis.run import analyse
-from qrsreview.analysis.spans import covered, merge, spans_of, within
 from qrsreview.progress import CancelledError
 from qrsreview.recordings.synthetic import FS, LEAD_OFF
+from qrsreview.spans import as_spans, covered, inside, spans_of
 from qrsreview.study.storage.packing import pack, unpack
 from tests.analysis.made_up import coloured_noise
 from tests.detection.refined.demo import as_lead, demo
@@ -36,7 +36,7 @@ def test_the_public_result():
     assert len(found.labels) == len(found.beats)
     assert set(found.labels) <= set("NSVQ")
     assert found.unreadable / FS + 1380 == pytest.approx(np.array([LEAD_OFF]), abs=1.1)
-    assert errors(truth[~within(found.unreadable, truth)], found.beats) == 0
+    assert errors(truth[~inside(truth, found.unreadable)], found.beats) == 0
 
 
 @pytest.mark.parametrize("signal", [[], [1.0], [0, 1, 0], np.zeros((900, 2)), np.full(900, np.nan)])
@@ -104,7 +104,7 @@ def test_a_window_and_any_threads_give_what_the_whole_pass_does(short_stretches,
         inside = slice(*np.searchsorted(whole.beats, span))
         for name in ("beats", "labels", "certainty"):
             assert np.array_equal(getattr(window, name), getattr(whole, name)[inside])
-        assert np.array_equal(window.unreadable, merge(np.clip(whole.unreadable, *span)))
+        assert np.array_equal(window.unreadable, as_spans(np.clip(whole.unreadable, *span)))
         assert window.quality.between(*span) == whole.quality.between(*span)
 
 
@@ -138,9 +138,9 @@ def test_merged_spans_cover_what_the_rows_did(rows):
     mask = np.zeros(41, bool)
     for start, stop in rows:
         mask[start:stop] = True
-    merged = merge(np.array(rows, np.int64).reshape(-1, 2))
+    merged = as_spans(np.array(rows, np.int64).reshape(-1, 2))
     assert np.array_equal(merged, spans_of(mask))
-    assert np.array_equal(within(merged, np.arange(41)), mask)
+    assert np.array_equal(inside(np.arange(41), merged), mask)
     assert covered(merged, 5, 30) == mask[5:30].sum()
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qrsreview.files import app_folder
 
-PARTS = ("detection", "kernels", "analysis", "formats", "cohort", "window", "paging")
+PARTS = ("detection", "kernels", "convolution", "analysis", "formats", "cohort", "window", "paging")
 
 
 def main():

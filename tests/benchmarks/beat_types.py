@@ -19,14 +19,14 @@ import qrsreview
 from qrsreview.analysis.families.grouping import join_clusters
 from qrsreview.analysis.reading import read_stretch
 from qrsreview.analysis.rhythm.spans import af_spans, propose_rhythm
-from qrsreview.analysis.spans import covered
 from qrsreview.analysis.types import network
 from qrsreview.analysis.types.learning import learn, retype
 from qrsreview.analysis.types.result import UNSURE, BeatTypes
 from qrsreview.analysis.types.stretch import type_stretch
 from qrsreview.detection.array_lead import ArrayLead
 from qrsreview.labels import BEAT_CLASSES
-from qrsreview.scoring.matching import inside, match_beats, tolerance_samples
+from qrsreview.scoring.matching import match_beats, tolerance_samples
+from qrsreview.spans import covered, inside
 from training.splits import MITDB_TRAINING, SVDB, SVDB_FOLDS, VFDB_TEST, cinc2017_fold
 from training.types import FOLD_MODELS
 from training.types.sources import PACED_TRAINING, rhythm_at
@@ -43,8 +43,8 @@ def unseen(name: str):
         fold = cinc2017_fold(name)
     else:
         return nullcontext()
-    model = dict(np.load(FOLD_MODELS / f"without_{fold}.npz"))
-    return patch.object(network, "load_weights", lambda: model)
+    model = network.TypeModel.of(dict(np.load(FOLD_MODELS / f"without_{fold}.npz")))
+    return patch.object(network, "load_network", lambda: model)
 
 
 def tally(path: Path, n_leads: int) -> Counter:

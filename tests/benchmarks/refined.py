@@ -13,12 +13,12 @@ from scipy.io import loadmat
 
 from qrsreview import analyze, detect, open_recording
 from qrsreview.analysis.run import analyse
-from qrsreview.analysis.spans import covered, within
 from qrsreview.detection.array_lead import ArrayLead
 from qrsreview.recordings.annotations import read_annotations
 from qrsreview.scoring.comparison import NO_SPANS, compare
 from qrsreview.scoring.counts import Counts
 from qrsreview.scoring.matching import tolerance_samples
+from qrsreview.spans import covered, inside
 from tests.analysis.made_up import coloured_noise
 from training import splits
 
@@ -86,7 +86,7 @@ def unreadable_time(data: Path) -> Iterator[str]:
         for name, leads in LEADS.items():
             pairs = [(case, analyze(case.signals[:, leads], case.fs)) for case in group]
             kept = sum((c.compared(a.beats, a.unreadable).counts for c, a in pairs), NOTHING)
-            false_vf = [a.vf[~within(c.flutter, a.vf.mean(axis=1))] for c, a in pairs]
+            false_vf = [a.vf[~inside(a.vf.mean(axis=1), c.flutter)] for c, a in pairs]
             yield (
                 f"{database}, {name}: {share([a.unreadable for _, a in pairs], lengths)} "
                 f"unreadable, {share(false_vf, lengths)} falsely VF; in the rest {shown(kept)}"

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from qrsreview.errors import UserError
 from qrsreview.export.edf_annotations import encode_edf_annotations
 from qrsreview.recordings.annotations import read_annotations
-from qrsreview.recordings.beats import as_spans
 from qrsreview.recordings.rhythms import NEVER, rhythm_note, tidy_rhythm
 from qrsreview.recordings.wfdb.annotation_file import encode_annotations, encode_in_pieces
 from qrsreview.recordings.wfdb.annotation_stream import read_annotation_stream
+from qrsreview.spans import as_spans
 from tests.recordings.writers import write
 
 SPANS = st.tuples(st.integers(0, 5000), st.integers(0, 5000))

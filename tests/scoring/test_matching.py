@@ -6,7 +6,8 @@ from scipy.optimize import linear_sum_assignment
 
 from qrsreview.scoring.comparison import compare
 from qrsreview.scoring.counts import Counts
-from qrsreview.scoring.matching import inside, match_beats, tolerance_samples
+from qrsreview.scoring.matching import match_beats, tolerance_samples
+from qrsreview.spans import inside
 
 beat_lists = st.lists(st.integers(0, 200), max_size=15).map(lambda b: np.array(sorted(b), int))
 

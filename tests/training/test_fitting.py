@@ -18,7 +18,12 @@ def test_the_network_that_ships_is_the_one_that_is_trained(monkeypatch, part):
     weights, signal = initial_weights(rng), rng.normal(size=40_000).astype(np.float32)
     tensors = {name: torch.tensor(value) for name, value in weights.items()}
     trained = answers(tensors, torch.tensor(signal))[part == "careful"].numpy()
-    monkeypatch.setattr(network, "_unsure", lambda answer: np.full(len(answer), part == "careful"))
+    careful = part == "careful"
+    monkeypatch.setattr(
+        network,
+        "_unsure",
+        lambda answer: (np.full(len(answer), careful), np.arange(len(answer) * careful)),
+    )
     shipped = network.run_network(network.prepare(weights), signal)
     # Training and the package treat the ends differently.
     inner = slice(60, len(trained) - 60)

@@ -18,9 +18,9 @@ from training.records import FS
 from training.types.sources import UNKNOWN, Source
 from training.types.splicing import clear_beats, splice
 
-VIEWS = {"mitdb": 24, "svdb": 28, "vfdb": 20, "aftdb": 6, "cinc2017": 6}
-SPLICES = 2200
-_WEIGHTS = {"cinc2017": 0.3, "spliced": 0.4, "vfdb": 0.3}
+VIEWS = {"mitdb": 24, "svdb": 28, "vfdb": 20, "aftdb": 6, "cinc2017": 10}
+SPLICES = 3000
+_WEIGHTS = {"cinc2017": 0.3, "spliced": 0.6, "vfdb": 0.3}
 _PLENTY = 400
 """A patient's ectopic beats count for less beyond this many, so that no one sets the rule."""
 
@@ -107,6 +107,9 @@ def _spoil_marks(
     """Lose some beats, singly or in runs, and add false ones."""
     lost = rng.random(len(ticks)) < log_uniform(rng, 0.001, 0.015)
     lost = np.convolve(lost, np.ones(rng.choice([1, 1, 6])))[: len(ticks)] > 0
+    if rng.random() < 0.3:
+        # Every other beat for a while, whose end looks like the onset of a tachycardia.
+        lost[rng.integers(len(ticks)) :: 2][: int(log_uniform(rng, 3, 80))] = True
     lost[0] = False
     ticks, types, af = ticks[~lost], types[~lost], af[~lost]
     slots = np.flatnonzero(
@@ -128,6 +131,9 @@ def _spoil_signal(
         pole = np.exp(-2 * np.pi * log_uniform(rng, 0.5, 3) / fs)
         samples = lfilter([1, -1], [1, -pole], samples - samples[0])
     signal, live = _condition(samples, fs)
+    if rng.random() < 0.5:
+        # Some of its own slope gives every beat of the lead a new shape of the same width.
+        signal = signal + rng.normal(0, 1.2) * np.gradient(signal)
     around = ticks[::4, np.newaxis].astype(np.int64) + np.arange(-6, 7)
     height = np.median(np.ptp(signal.take(around, mode="clip"), axis=1))
     piece = noise[rng.integers(len(noise) - len(signal)) :][: len(signal)]

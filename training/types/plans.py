@@ -9,10 +9,11 @@ from scipy.ndimage import uniform_filter1d
 from qrsreview.analysis.types.result import N, Q, S, V
 from qrsreview.arrays import Floats, Mask, Samples
 from training.noise import log_uniform
+from training.types.sources import CONDUCTED, UNKNOWN
 
 _SHARES = {
-    "af": 0.13, "vt": 0.18, "ivr": 0.06, "svt": 0.14, "paced": 0.07,
-    "sinus": 0.11, "exercise": 0.11, "atrial runs": 0.05, "paced af": 0.03, "block": 0.12,
+    "af": 0.16, "vt": 0.16, "ivr": 0.09, "svt": 0.15, "paced": 0.06, "flutter": 0.03,
+    "sinus": 0.11, "exercise": 0.09, "atrial runs": 0.04, "paced af": 0.03, "block": 0.08,
 }  # fmt: skip
 _TYPES = {"vt": V, "ivr": V, "svt": S, "paced": Q}
 _SHORTEST_GAP = 0.26
@@ -25,6 +26,8 @@ class Plan(NamedTuple):
     af: Samples
     blocked: Mask
     """True for a beat conducted with a bundle branch block that the others lack."""
+    flutter: float = 0
+    """Seconds from one wave of atrial flutter to the next, or else 0."""
 
 
 def draw_plan(rng: Generator) -> Plan:
@@ -39,26 +42,43 @@ def draw_plan(rng: Generator) -> Plan:
         return _intermittent_block(rng, usual)
     if rhythm == "paced af":
         return _paced_on_demand(rng)
+    if rhythm == "flutter":
+        return _flutter(rng)
     if rhythm != "ivr" and rng.random() < 0.3:
         if rhythm == "svt":
             # Alone, it cannot be told from a fast sinus rhythm.
             rhythm, usual = "sinus", log_uniform(rng, 0.33, 0.6)
         return _episode(rng, rhythm, usual, int(log_uniform(rng, 15, 200)))
-    longest = log_uniform(rng, 8, 60 if rhythm == "ivr" else 250)
+    longest = log_uniform(rng, 8, 150 if rhythm == "ivr" else 250)
+    shortest = 3.0
+    if rhythm in ("svt", "vt") and rng.random() < 0.3:
+        # Sustained, it outnumbers the sinus beats.
+        shortest, longest = 100, 600
     episodes: list[Plan] = []
     while sum(len(episode.gaps) for episode in episodes) < 250:
         sinus = _episode(rng, "sinus", usual, int(log_uniform(rng, 8, 120)))
         if episodes and episodes[-1].types[-1] in (S, V):
             sinus.gaps[0] *= rng.uniform(1, 1.6)
-        count = int(rng.integers(30, 200) if rhythm == "af" else log_uniform(rng, 3, longest))
-        episodes += [sinus, _episode(rng, rhythm, usual, count)]
-    plan = Plan(*map(np.concatenate, zip(*episodes, strict=True)))
-    if rhythm == "svt" and rng.random() < 0.25:
+        count = rng.integers(30, 200) if rhythm == "af" else log_uniform(rng, shortest, longest)
+        episodes += [sinus, _episode(rng, rhythm, usual, int(count))]
+    gaps, types, af, blocked, _ = zip(*episodes, strict=True)
+    plan = Plan(*map(np.concatenate, (gaps, types, af, blocked)), flutter=0)
+    if rhythm == "svt" and rng.random() < 0.15:
         plan.blocked[:] = plan.types == S
     knots = np.arange(0, len(plan.gaps) + 60, rng.integers(10, 60))
     swings = rng.normal(0, rng.uniform(0, 0.2), len(knots))
     drift = np.interp(np.arange(len(plan.gaps)), knots, swings) * (plan.types != Q)
     return plan._replace(gaps=np.maximum(plan.gaps * np.exp(drift), _SHORTEST_GAP))
+
+
+def _flutter(rng: Generator) -> Plan:
+    """Conduct every second to fourth flutter wave, in a fixed or changing ratio."""
+    cycle, count = rng.uniform(0.18, 0.27), int(rng.integers(40, 400))
+    held = rng.geometric(1 / log_uniform(rng, 1, 80), count)
+    ratios = np.repeat(rng.choice([2, 3, 4], count, p=[0.5, 0.2, 0.3]), held)[:count]
+    gaps = cycle * ratios + np.diff(rng.normal(0, log_uniform(rng, 0.002, 0.02), count + 1))
+    types = np.where((ratios == 2) & (ratios.max() > 2), CONDUCTED, N)
+    return Plan(gaps, types, np.full(count, UNKNOWN), np.zeros(count, np.bool_), cycle)
 
 
 def _exercise(rng: Generator, usual: float) -> Plan:
@@ -107,7 +127,7 @@ def _episode(rng: Generator, rhythm: str, usual: float, count: int) -> Plan:
 
     match rhythm:
         case "af":
-            spread = rng.normal(0, rng.uniform(0.1, 0.28), count)
+            spread = rng.normal(0, log_uniform(rng, 0.07, 0.28), count)
             gaps = np.maximum(log_uniform(rng, 0.4, 1.2) * np.exp(spread), _SHORTEST_GAP)
         case "vt":
             gaps = steady(log_uniform(rng, 0.27, 0.55), 0.08)

@@ -12,6 +12,7 @@ from scipy.signal import find_peaks
 
 import qrsreview
 from qrsreview.analysis.types.result import TYPES, N, S, V
+from qrsreview.analysis.types.timing import RUN_ONSET, describe_timing
 from qrsreview.arrays import Floats, Labels, Mask, Samples
 from qrsreview.detection.array_lead import ArrayLead
 from qrsreview.detection.refined.conditioning import RATE, count_ticks, read_ticks
@@ -24,6 +25,8 @@ NO_FOLD = -1
 UNKNOWN = -1
 NOT_S = len(TYPES)
 """All that a strip's label of AF says about the type of its beats."""
+CONDUCTED = NOT_S + 1
+"""N or S. Databases label a fast atrial rhythm's beats N if it is flutter, and else S."""
 
 
 class Source(NamedTuple):
@@ -76,7 +79,10 @@ def _beat_by_beat(path: Path, fold: int) -> Source:
     types[(af == 1) & (types == S)] = N
     if not rhythm[-1]:
         af[_uneven(beats, types)] = UNKNOWN
-    return Source(path.parent.name, fold, *_read(path), beats, types, af)
+    leads, fs = _read(path)
+    in_run = describe_timing(beats * RATE / fs)[RUN_ONSET : RUN_ONSET + 2].any(axis=0)
+    types[in_run & (types == N) & np.isin(rhythm, ["", "(AFL"])] = CONDUCTED
+    return Source(path.parent.name, fold, leads, fs, beats, types, af)
 
 
 def _uneven(beats: Samples, types: Samples) -> Mask:

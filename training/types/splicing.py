@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 from scipy.interpolate import CubicSpline
+from scipy.signal import lfilter
 
 from qrsreview.analysis.types.result import N, Q, S, V
 from qrsreview.arrays import Floats, Samples
 from training.noise import log_uniform
-from training.types.plans import draw_plan
+from training.types.plans import Plan, draw_plan
 from training.types.sources import Source
 
 FS = 200
@@ -33,6 +34,8 @@ def splice(rng: Generator, patient: Source, donor: Source) -> Source:
     ectopic_p = np.roll(sinus_p, rng.integers(-6, 10), axis=1) * rng.uniform(-1.2, 1.2, (2, 1))
     shapes = {N: _hurried(conducted), V: _hurried(wide), Q: _hurried(paced)}
     blocked = _hurried(_block(rng, conducted, donor) * after_p) if plan.blocked.any() else shapes[N]
+    strain = _hurried(_strain(rng, conducted) * after_p) - shapes[N]
+    strained = _strained(rng, plan)
     p_waves = {N: sinus_p, S: ectopic_p}
 
     starts = np.rint(np.cumsum(plan.gaps) * FS).astype(np.int64)
@@ -44,10 +47,14 @@ def splice(rng: Generator, patient: Source, donor: Source) -> Source:
     for beat, (start, kind) in enumerate(zip(starts, plan.types, strict=True)):
         choices = shapes[kind] if kind in (V, Q) else blocked if plan.blocked[beat] else shapes[N]
         shape = choices[hurry[beat], picks[beat]] * gains[beat]
+        if kind not in (V, Q):
+            shape += strained[beat] * strain[hurry[beat], picks[beat]]
         p_wave = 0 if plan.af[beat] else p_waves.get(kind, 0)
         leads[:, start : start + len(_TIMES)] += shape + p_wave
     beats, samples = starts - round(_TIMES[0] * FS), np.arange(leads.shape[1])
-    if plan.af.any():
+    if plan.flutter:
+        leads += heights * _flutter_waves(rng, samples / FS / plan.flutter)
+    elif plan.af.any():
         knots = samples[:: FS // 4]
         hertz = rng.uniform(4.5, 8) * np.interp(samples, knots, rng.normal(1, 0.2, len(knots)))
         f_waves = np.sin(2 * np.pi * np.cumsum(hertz) / FS) * np.interp(samples, beats, plan.af)
@@ -60,6 +67,30 @@ def clear_beats(source: Source, kind: int) -> Samples:
     """Give the beats of one type whose T waves end before the next beat."""
     clear = (source.types[:-1] == kind) & (np.diff(source.beats) > 0.5 * source.fs)
     return source.beats[:-1][clear][1:-1]
+
+
+def _strain(rng: Generator, conducted: Floats) -> Floats:
+    """Turn the heart's axis and shift the ST segment, as a high rate does. The QRS stays narrow."""
+    heights = np.ptp(conducted[0], axis=1, keepdims=True)
+    other = conducted[:, ::-1] * heights / heights[::-1]
+    st_segment = np.interp(_TIMES, [-0.02, rng.uniform(0.02, 0.06), 0.16, 0.26], [0, 1, 1, 0])
+    gain, turn, shift = rng.normal(0, [0.4, 0.45, 0.33], (2, 1, 3)).transpose(2, 0, 1)
+    return np.asarray(conducted * np.exp(gain) + other * turn + heights * shift * st_segment)
+
+
+def _strained(rng: Generator, plan: Plan) -> Floats:
+    """Say how far each beat is strained: more the longer a high rate has lasted."""
+    fast = np.clip(4 * np.log(np.quantile(plan.gaps, 0.95) / plan.gaps) - 1, 0, 1)
+    memory = 1 - 1 / log_uniform(rng, 1, 30)
+    depth = rng.uniform(0.3, 1.2) * (rng.random() < 0.7)
+    return np.asarray(depth * lfilter([1 - memory], [1, -memory], fast * (plan.gaps < 0.65)))
+
+
+def _flutter_waves(rng: Generator, cycles: Floats) -> Floats:
+    """Draw a rounded sawtooth for each lead, in units of the QRS complex's height."""
+    phases = 2 * np.pi * (cycles + rng.random((2, 1)))
+    second = rng.uniform(0.1, 0.6, (2, 1)) * np.sin(2 * phases + rng.uniform(0, 2 * np.pi, (2, 1)))
+    return np.asarray((np.sin(phases) + second) * np.exp(rng.normal(-2.5, 0.5, (2, 1))))
 
 
 def _block(rng: Generator, conducted: Floats, donor: Source) -> Floats:

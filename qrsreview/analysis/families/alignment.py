@@ -1,14 +1,11 @@
 """Lining beats up, whichever point of the QRS complex their marks are on."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qrsreview.arrays import Floats, Mask, Samples
+from qrsreview.arrays import Floats, Mask, Samples, Singles
 from qrsreview.detection.compiled import summing_kernel
 from qrsreview.detection.lead import Lead
 from qrsreview.detection.refined.conditioning import RATE, count_ticks, read_ticks
-
-Singles = NDArray[np.float32]
 
 BEFORE, LENGTH = 34, 80
 """The ticks of a beat's waveform that precede the centre of its QRS complex, and all of them."""

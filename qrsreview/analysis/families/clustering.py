@@ -5,15 +5,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qrsreview.analysis.families.alignment import BEFORE, Singles
-from qrsreview.arrays import Mask, Samples
-from qrsreview.detection.compiled import summing_kernel
+from qrsreview.analysis.families.alignment import BEFORE
+from qrsreview.arrays import Mask, Samples, Singles
+from qrsreview.detection.compiled import kernel, summing_kernel
+from qrsreview.detection.vectors import WIDE, load_wide, repeated_wide, spread_wide, store_row
 
 ALIKE = 0.1
 """The distance |a - b|² / (|a|² + |b|²) within which a waveform joins a template."""
 QRS_TICKS = 24
-QRS = slice(BEFORE - 10, BEFORE - 10 + QRS_TICKS)
-MOST_CLUSTERS = 120
+_QRS_START = BEFORE - 10
+QRS = slice(_QRS_START, _QRS_START + QRS_TICKS)
+MOST_CLUSTERS, _COLUMNS = 120, 128
 _TINY = 1e-9
 
 
@@ -45,11 +47,11 @@ NO_CLUSTERS = Clusters(
 
 def cluster_beats(waves: Singles, whole: Mask) -> Clusters:
     """Group aligned waveforms by their QRS complexes. Those that are `whole` set the unit."""
-    complexes = waves[:, QRS] - np.einsum("bt->b", waves[:, QRS])[:, np.newaxis] / QRS_TICKS
-    energies = np.sort(np.einsum("bt,bt->b", complexes, complexes)[whole])
-    if len(energies):
-        complexes /= np.sqrt(energies[len(energies) // 2]) + _TINY
-    return Clusters(*_follow_leaders(complexes))
+    complexes, energies = _centred(waves)
+    member_of, columns, counts = _follow_leaders(complexes, energies)
+    ranked = np.sort(energies[whole])
+    unit = np.sqrt(ranked[len(ranked) // 2]) + np.float32(_TINY) if len(ranked) else 1
+    return Clusters(member_of, np.ascontiguousarray(columns.T) / unit, counts)
 
 
 def distances(first: Singles, second: Singles) -> Singles:
@@ -59,36 +61,55 @@ def distances(first: Singles, second: Singles) -> Singles:
 
 
 @summing_kernel
-def _distance(waves: Singles, beat: int, templates: Singles, index: int) -> float:
-    apart, energy = np.float32(0), np.float32(_TINY)
-    for tick in range(QRS_TICKS):
-        wave, template = waves[beat, tick], templates[index, tick]
-        apart += (wave - template) * (wave - template)
-        energy += wave * wave + template * template
-    return float(apart / energy)
+def _centred(waves: Singles) -> tuple[Singles, Singles]:
+    """Give each QRS complex less its mean, and its energy."""
+    complexes, energies = (
+        np.empty((len(waves), QRS_TICKS), np.float32),
+        np.empty(len(waves), np.float32),
+    )
+    for beat in range(len(waves)):
+        mean = energy = np.float32(0)
+        for tick in range(QRS_TICKS):
+            mean += waves[beat, _QRS_START + tick] * np.float32(1 / QRS_TICKS)
+        for tick in range(QRS_TICKS):
+            value = complexes[beat, tick] = waves[beat, _QRS_START + tick] - mean
+            energy += value * value
+        energies[beat] = energy
+    return complexes, energies
 
 
-@summing_kernel
-def _follow_leaders(waves: Singles) -> tuple[Samples, Singles, Samples]:
+@kernel
+def _follow_leaders(waves: Singles, energies: Singles) -> tuple[Samples, Singles, Samples]:
     """Let each waveform join the closest running mean, or start one if none is alike."""
-    member_of = np.empty(len(waves), np.int64)
-    templates = np.zeros((MOST_CLUSTERS, QRS_TICKS), np.float32)
-    counts = np.zeros(MOST_CLUSTERS, np.int64)
+    member_of, counts = np.empty(len(waves), np.int64), np.zeros(MOST_CLUSTERS, np.int64)
+    # Templates are columns, so that one vector compares a waveform with many.
+    templates, sizes = np.zeros((QRS_TICKS, _COLUMNS), np.float32), np.zeros(_COLUMNS, np.float32)
+    shared, apart = np.empty(_COLUMNS, np.float32), np.empty(_COLUMNS, np.float32)
     used = best = 0
     for beat in range(len(waves)):
-        # Most beats are plainly like the one before, and need no search.
-        shortest = _distance(waves, beat, templates, best)
+        energy = energies[beat] + np.float32(_TINY)
+        for first in range(0, max(used, 1), WIDE):
+            sums = repeated_wide(np.float32(0))
+            for tick in range(QRS_TICKS):
+                column = load_wide(templates, tick * _COLUMNS + first)
+                sums = sums + spread_wide(waves, beat * QRS_TICKS + tick) * column
+            store_row(shared, first, sums)
+        for index in range(max(used, 1)):
+            total = energy + sizes[index]
+            apart[index] = (total - np.float32(_TINY) - shared[index] - shared[index]) / total
+        # A beat that is plainly like the one before stays with it.
+        shortest = apart[best]
         if shortest > ALIKE / 2:
             for index in range(used):
-                apart = _distance(waves, beat, templates, index)
-                if apart < shortest:
-                    best, shortest = index, apart
+                if apart[index] < shortest:
+                    best, shortest = index, apart[index]
         # The fuller the table, the stranger a shape must be, so that noise cannot fill it early.
         if used == 0 or (used < MOST_CLUSTERS and shortest > ALIKE * max(1, (used / 48) ** 2)):
             best, used = used, used + 1
         counts[best] += 1
-        pull = np.float32(1 / counts[best])
+        pull, size = np.float32(1 / counts[best]), np.float32(0)
         for tick in range(QRS_TICKS):
-            templates[best, tick] += (waves[beat, tick] - templates[best, tick]) * pull
-        member_of[beat] = best
-    return member_of, templates[:used], counts[:used]
+            value = templates[tick, best] + (waves[beat, tick] - templates[tick, best]) * pull
+            templates[tick, best], size = value, size + value * value
+        member_of[beat], sizes[best] = best, size
+    return member_of, templates[:, :used], counts[:used]

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qrsreview.analysis.families.alignment import Singles
 from qrsreview.analysis.families.clustering import QRS_TICKS, Clusters
 from qrsreview.analysis.families.families import NO_FAMILY, Families
-from qrsreview.arrays import Floats, Labels, Mask, Samples
+from qrsreview.arrays import Floats, Labels, Mask, Samples, Singles
 
 MOST_FAMILIES = 40
 _MOST_TRIES = 80

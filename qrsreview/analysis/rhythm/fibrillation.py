@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from qrsreview.analysis.families.alignment import Singles
-from qrsreview.arrays import Floats, Mask
+from qrsreview.arrays import Floats, Mask, Singles
 from qrsreview.detection.compiled import kernel
 
 _STRONGEST = 3.0

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from qrsreview.analysis.rhythm.patterns import NAMES, find_runs, name_beats
 from qrsreview.arrays import Labels, Mask, Samples
-from qrsreview.scoring.matching import inside
+from qrsreview.spans import inside
 
 LONGEST_PAUSE_SECONDS = 10
 """A longer time with no beat belongs to no rhythm."""

@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from qrsreview.analysis.families.alignment import Singles
 from qrsreview.analysis.rhythm.fibrillation import find_fibrillation
 from qrsreview.analysis.types.likeness import Points, embed, likeness
 from qrsreview.analysis.types.result import TYPES, BeatTypes, S
 from qrsreview.analysis.types.stretch import Odds, decide
-from qrsreview.arrays import Floats, Mask, Samples
+from qrsreview.arrays import Floats, Mask, Samples, Singles
 
 _MOST_EXAMPLES = 600
 _STEPS = 80

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrsreview.analysis.families.alignment import Singles
 from qrsreview.analysis.families.clustering import QRS
 from qrsreview.analysis.types.network import standardise
-from qrsreview.analysis.types.series import squash
 from qrsreview.analysis.types.shapes import P_WAVE
 from qrsreview.analysis.types.stretch import Odds
 from qrsreview.analysis.types.timing import INTERVALS, PREMATURITY, TIMING_TRAITS
-from qrsreview.arrays import Floats, Mask, Samples
+from qrsreview.analysis.types.traits import OUTLINES
+from qrsreview.arrays import Floats, Mask, Samples, Singles
 
 _MOST_LEADS = 3
 _VARIANCE_BY_ALL, _VARIANCE_BY_QRS = 30.0, 8.0
@@ -48,7 +47,7 @@ def embed(odds: Odds, chosen: Samples | slice) -> Points:
         0.04 * standard[:, :TIMING_TRAITS],
         0.2 * standard[:, PREMATURITY],
         0.12 * standard[:, INTERVALS],
-        0.035 * standard[:, TIMING_TRAITS:],
+        0.035 * standard[:, TIMING_TRAITS:OUTLINES],
         0.08 * _part(own, P_WAVE, 0.05),
         0.08 * _part(changes, P_WAVE, 0.05),
     ]
@@ -73,4 +72,5 @@ def _squared_distances(first: Singles, second: Singles) -> Singles:
 
 def _part(leads: list[Singles], ticks: slice, knee: float) -> Singles:
     pieces = [waves[:, ticks] - waves[:, ticks].mean(axis=1, keepdims=True) for waves in leads]
-    return np.asarray(squash(np.hstack(pieces), knee) / len(leads) ** 0.5)
+    joined = np.hstack(pieces)
+    return np.asarray(joined / np.sqrt((np.abs(joined) + knee) * len(leads)))

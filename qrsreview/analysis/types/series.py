@@ -1,41 +1,58 @@
 """Arithmetic along a series of beats. Every series is mirrored at its ends."""
 
-from functools import lru_cache
-
 import numpy as np
 
-from qrsreview.analysis.families.alignment import Singles
-from qrsreview.arrays import Samples
+from qrsreview.arrays import Singles
+from qrsreview.detection.compiled import kernel
 
 
-def shifted(values: Singles, reach: int) -> Singles:
-    """Give a row for each lag from `-reach` to `reach`: the values that many beats later."""
-    padded = values[_mirrored(len(values), reach)]
-    return np.ndarray((2 * reach + 1, len(values)), padded.dtype, padded, 0, padded.strides * 2)
+@kernel
+def mirrored(values: Singles, reach: int) -> Singles:
+    """Lengthen the series by `reach` at each end."""
+    count = len(values)
+    padded = np.empty(count + 2 * reach, np.float32)
+    for place in range(len(padded)):
+        folded = place - reach
+        if not 0 <= folded < count:
+            folded %= 2 * count
+            folded = min(folded, 2 * count - 1 - folded)
+        padded[place] = values[folded]
+    return padded
 
 
-def running_quantile(values: Singles, reach: int, share: float = 0.5) -> Singles:
-    """Give a quantile of the values within `reach` of each; neighbours share one for speed."""
-    step = reach // 3
-    windows = shifted(values, reach).T[min(step // 2, len(values) - 1) :: step]
-    quantiles = np.sort(np.ascontiguousarray(windows))[:, round(2 * reach * share)]
-    return np.repeat(np.append(quantiles, quantiles[-1]), step)[: len(values)]
+@kernel
+def running_quantile(values: Singles, reach: int, share: float) -> Singles:
+    """Give a quantile of the values within `reach` of each."""
+    padded, width = mirrored(values, reach), 2 * reach + 1
+    quantiles, rank = np.empty_like(values), round(2 * reach * share)
+    # The window is kept in order. Neither loop branches, so both run in vector lanes.
+    ranked, others = np.full(width + 1, np.inf, np.float32), np.full(width + 1, -np.inf, np.float32)
+    for place in range(len(padded)):
+        leaving = padded[place - width] if place >= width else np.float32(np.inf)
+        for index in range(width):
+            own, following = ranked[index], ranked[index + 1]
+            others[index + 1] = own if own < leaving else following
+        entering = padded[place]
+        for index in range(width):
+            ranked[index] = max(others[index], min(others[index + 1], entering))
+        quantiles[max(place - 2 * reach, 0)] = ranked[rank]
+    return quantiles
 
 
+@kernel
 def running_mean(values: Singles, reach: int) -> Singles:
-    sums = np.cumsum(values[_mirrored(len(values), reach + 1)], dtype=np.float64)
-    return ((sums[2 * reach + 1 : -1] - sums[: len(values)]) / (2 * reach + 1)).astype(np.float32)
+    padded, means, total = mirrored(values, reach), np.empty_like(values), 0.0
+    for place in range(2 * reach):
+        total += padded[place]
+    for place in range(len(values)):
+        total += padded[place + 2 * reach]
+        means[place] = total * (1 / (2 * reach + 1))
+        total -= padded[place]
+    return means
 
 
-def squash(values: Singles, knee: float) -> Singles:
+@kernel
+def squash(value: float, knee: float) -> np.float32:
     """Keep small values apart, and let large ones grow only as their root."""
-    return np.asarray(values / np.sqrt(np.abs(values) + knee))
-
-
-@lru_cache(maxsize=64)
-def _mirrored(count: int, reach: int) -> Samples:
-    places = np.arange(-reach, count + reach)
-    outside = np.r_[:reach, reach + count : 2 * reach + count]
-    folded = places[outside] % (2 * count)
-    places[outside] = np.minimum(folded, 2 * count - 1 - folded)
-    return places
+    single = np.float32(value)
+    return np.float32(single / np.sqrt(abs(single) + np.float32(knee)))

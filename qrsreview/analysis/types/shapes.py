@@ -1,119 +1,166 @@
-"""How each beat's waveform looks, alone and beside the usual beat and its neighbours.
-
-Waveforms are columns here, so that every step runs along the beats.
-"""
-
-from itertools import pairwise
+"""How each beat's waveform looks, alone and beside the usual beat and its neighbours."""
 
 import numpy as np
 
-from qrsreview.analysis.families.alignment import BEFORE, Singles
+from qrsreview.analysis.families.alignment import BEFORE, LENGTH
 from qrsreview.analysis.families.clustering import QRS
-from qrsreview.analysis.types.series import running_mean
+from qrsreview.analysis.types.columns import (
+    TINY,
+    Window,
+    distance,
+    dot,
+    mean,
+    slopes,
+    transposed,
+    window,
+)
+from qrsreview.analysis.types.series import running_mean, squash
+from qrsreview.arrays import Singles
+from qrsreview.detection.compiled import kernel
 
-P_WAVE, T_WAVE = slice(BEFORE - 28, BEFORE - 6), slice(BEFORE + 10, BEFORE + 42)
-P_UNLIKE = 4
-"""The row that says how far the slopes of the P wave are from the usual ones."""
-_LATE_P_WAVE = slice(BEFORE - 19, BEFORE - 6)
+P_WAVE = slice(BEFORE - 28, BEFORE - 6)
+QRS_UNLIKE, T_UNLIKE, P_UNLIKE, LAST_UNLIKE = 0, 2, 4, 6
+"""The rows that say how far the QRS, the T wave and the slopes of the P wave are from the usual
+ones, and the QRS from the last one."""
+_Q, _J = QRS.start, QRS.stop
+_P_START, _LATE_P_START, _P_STOP = P_WAVE.start, BEFORE - 19, P_WAVE.stop
+_T_START, _T_STOP = BEFORE + 10, BEFORE + 42
 _PROFILE = BEFORE + np.array([-32, -20, -12, -8, -5, -2, 2, 5, 8, 12, 20, 32, 44])
-_TINY = 1e-6
+_OUTLINE = np.r_[0, 4, 8:24:3, 25:46, 47, 50:67:4, 71, 76, LENGTH]
+"""The edges of the steps in which a waveform itself is given: finest in the QRS."""
+_DISTANCES, _RATIOS, _OTHERS = 14, 28, 5
+SHAPE_TRAITS = _DISTANCES + _RATIOS + _OTHERS
+OUTLINE_TRAITS = 2 * (len(_OUTLINE) - 1)
 
 
-def describe_shapes(waves: Singles, usual: Singles) -> Singles:
-    """Give a row for each trait; the first three compare the QRS, P and T with the usual ones."""
-    slopes, usual_slopes = np.diff(waves, axis=0), np.diff(usual, axis=0)
-    qrs, usual_qrs = _Window(waves[QRS]), _Window(usual[QRS])
-    steep, usual_steep = _Window(slopes[QRS]), _Window(usual_slopes[QRS])
-    t_wave, usual_t_wave = _Window(waves[T_WAVE]), _Window(usual[T_WAVE])
-    p_wave, usual_p_wave = (_Window(each[P_WAVE], level=True) for each in (waves, usual))
-    late_p, usual_late_p = (_Window(each[_LATE_P_WAVE], level=True) for each in (waves, usual))
-    # Slopes over two ticks, which muscle noise disturbs less.
-    p_slope, usual_p_slope = (
-        _Window(each[P_WAVE][2:] - each[P_WAVE][:-2]) for each in (waves, usual)
+def describe_shapes(waves: Singles, usual: Singles, shapes: Singles, outlines: Singles) -> None:
+    """Fill in a row for each trait, from a row for each beat and for the usual beat near it."""
+    ratios = shapes[_DISTANCES : _DISTANCES + _RATIOS]
+    _describe(waves, usual, shapes, outlines)
+    np.log(ratios, out=ratios)
+
+
+@kernel
+def _describe(rows: Singles, usual_rows: Singles, traits: Singles, outlines: Singles) -> None:
+    waves, usual = transposed(rows), transposed(usual_rows)
+    own, other = _parts(waves), _parts(usual)
+    qrs, _, t_wave, steep, p_slope, _ = own
+    usual_qrs, usual_p_wave, usual_t_wave, usual_steep, usual_p_slope, _ = other
+    unlike = [distance(own[part], other[part], 0) for part in range(len(own))]
+    like_last = [distance(part, part, 1) for part in (qrs, p_slope, t_wave)]
+    like_second = distance(qrs, qrs, 2)
+    for row in range(len(unlike)):
+        _root(unlike[row], 0, traits[row])
+    for row in range(len(like_last)):
+        _root(like_last[row], 0, traits[6 + row])
+        _root(like_last[row], 1, traits[9 + row])
+    _root(like_second, 0, traits[12])
+    _root(like_second, 2, traits[13])
+
+    steps = slopes(waves, 1)
+    early_bends, bends = slopes(steps[: BEFORE - 10], 1), slopes(steps[_Q:_J], 1)
+    spread, usual_spread = _spread(steps[_Q:_J]), _spread(slopes(usual[_Q : _J + 1], 1))
+    ones, t_change = np.ones(len(rows), np.float32), np.empty(len(rows), np.float32)
+    centred, misfit = _correlation(qrs, usual[_Q:_J]), np.full(len(rows), 2, np.float32)
+    for lag in range(-3, 4):
+        fit = _correlation(qrs, usual[_Q + lag : _J + lag]) if lag else centred
+        for beat in range(len(rows)):
+            misfit[beat] = min(misfit[beat], np.float32(1) - fit[beat])
+    for beat in range(len(rows)):
+        t_change[beat] = unlike[2][beat] * (t_wave.energy[beat] + usual_t_wave.energy[beat])
+    ratios = [(own[part].energy, other[part].energy) for part in range(5)]
+    ratios.append((qrs.energy, steep.energy))
+    ratios.append((usual_qrs.energy, usual_steep.energy))
+    ratios.append((t_wave.energy, qrs.energy))
+    ratios.append((usual_p_wave.energy, usual_qrs.energy))
+    ratios.append((usual_p_slope.energy, usual_qrs.energy))
+    ratios.append((t_change, usual_qrs.energy))
+    ratios.append((dot(early_bends, early_bends, 0), usual_steep.energy))
+    ratios.append((dot(bends, bends, 0), steep.energy))
+    ratios.append((spread, ones))
+    ratios.append((spread, usual_spread))
+    for step in range(len(_PROFILE) - 1):
+        piece = steps[_PROFILE[step] : _PROFILE[step + 1]]
+        ratios.append((dot(piece, piece, 0), steep.energy))
+    ratios.append((misfit, ones))
+    for row, (above, below) in enumerate(ratios):
+        _ratio(above, below, 1e-4, 1e3, traits[_DISTANCES + row])
+
+    others = traits[_DISTANCES + _RATIOS :]
+    _ratio(dot(p_slope.values, usual_p_slope.values, 0), usual_p_slope.energy, -2.0, 3.0, others[0])
+    _ratio(centred, ones, -1.0, 1.0, others[1])
+    for row, apart in enumerate((unlike[4], unlike[5], like_last[1])):
+        _ratio(running_mean(apart, 10), ones, 0.0, 2.0, others[2 + row])
+    _outline(waves, usual, usual_qrs, outlines)
+
+
+@kernel
+def _parts(waves: Singles) -> tuple[Window, ...]:
+    """Give the QRS, P and T, the slopes of the QRS and P, and the end of the P wave."""
+    return (
+        window(waves[_Q:_J], level=False),
+        window(waves[_P_START:_P_STOP], level=True),
+        window(waves[_T_START:_T_STOP], level=False),
+        window(slopes(waves[_Q : _J + 1], 1), level=False),
+        # Over two ticks, which muscle noise disturbs less.
+        window(slopes(waves[_P_START:_P_STOP], 2), level=False),
+        window(waves[_LATE_P_START:_P_STOP], level=True),
     )
-    pairs = [
-        (qrs, usual_qrs),
-        (p_wave, usual_p_wave),
-        (t_wave, usual_t_wave),
-        (steep, usual_steep),
-        (p_slope, usual_p_slope),
-        (late_p, usual_late_p),
-    ]
-    unlike = [own.distance(other) for own, other in pairs]
-    like_last = [part.distance_back(1) for part in (qrs, p_slope, t_wave)]
-    like_second = qrs.distance_back(2)
-    correlations = [_correlation(qrs, usual, lag) for lag in range(-3, 4)]
-    noise = _dot(bends := np.diff(slopes[: BEFORE - 10], axis=0), bends) + _TINY
-    spread, usual_spread = _spread(slopes), _spread(usual_slopes)
-    squares = slopes * slopes
-    profile = [squares[a:b].sum(axis=0) for a, b in pairwise(_PROFILE)]
-    ratios = [
-        *(own.energy / other.energy for own, other in pairs[:5]),
-        qrs.energy / steep.energy,
-        usual_qrs.energy / usual_steep.energy,
-        t_wave.energy / qrs.energy,
-        usual_p_wave.energy / usual_qrs.energy,
-        usual_p_slope.energy / usual_qrs.energy,
-        unlike[2] * (t_wave.energy + usual_t_wave.energy) / usual_qrs.energy,
-        noise / usual_steep.energy,
-        _dot(bends := np.diff(slopes[QRS], axis=0), bends) / steep.energy,
-        spread,
-        spread / usual_spread,
-        *(energy / steep.energy for energy in profile),
-        1 - np.max(correlations, axis=0),
-    ]
-    distances = [
-        *unlike,
-        *like_last,
-        *(np.roll(each, -1) for each in like_last),
-        like_second,
-        np.roll(like_second, -2),
-    ]
-    return np.vstack(
-        [
-            np.sqrt(np.array(distances)),
-            np.log(np.clip(np.array(ratios), 1e-4, 1e3)),
-            np.clip(_dot(p_slope.values, usual_p_slope.values) / usual_p_slope.energy, -2, 3),
-            correlations[3],
-            *(running_mean(each, 10) for each in (unlike[4], unlike[5], like_last[1])),
-        ]
-    )
 
 
-class _Window:
-    """The same few ticks of every beat, less their mean and, to `level` them, their slope."""
-
-    def __init__(self, values: Singles, *, level: bool = False) -> None:
-        self.values = values - values.sum(axis=0) / len(values)
-        if level:
-            ramp = np.linspace(-1, 1, len(values), dtype=np.float32)
-            self.values -= ramp[:, np.newaxis] * (np.einsum("t,tb", ramp, values) / (ramp @ ramp))
-        self.energy = _dot(self.values, self.values) + _TINY
-
-    def distance(self, other: "_Window") -> Singles:
-        return np.abs(1 - 2 * _dot(self.values, other.values) / (self.energy + other.energy))
-
-    def distance_back(self, lag: int) -> Singles:
-        """Give the distance to the beat `lag` earlier; the first beats borrow a later one's."""
-        if len(self.energy) <= 2 * lag:
-            return np.zeros_like(self.energy)
-        shared = _dot(self.values[:, lag:], self.values[:, :-lag])
-        apart = np.abs(1 - 2 * shared / (self.energy[lag:] + self.energy[:-lag]))
-        return np.append(apart[:lag], apart)
+@kernel
+def _root(values: Singles, ahead: int, out: Singles) -> None:
+    """Give each beat the root of the value of the beat so far `ahead`, or else of the last."""
+    later = values[min(ahead, len(values) - 1) :]
+    for beat in range(len(later)):
+        out[beat] = np.sqrt(later[beat])
+    out[len(later) :] = out[len(later) - 1]
 
 
-def _dot(first: Singles, second: Singles) -> Singles:
-    return np.asarray(np.einsum("tb,tb->b", first, second))
+@kernel
+def _ratio(above: Singles, below: Singles, least: float, most: float, out: Singles) -> None:
+    for beat in range(len(out)):
+        out[beat] = min(max(above[beat] / below[beat], np.float32(least)), np.float32(most))
 
 
-def _correlation(qrs: _Window, usual: Singles, lag: int) -> Singles:
-    moved = usual[QRS.start + lag : QRS.stop + lag]
-    energy = np.abs(_dot(moved, moved) - moved.sum(axis=0) ** 2 / len(moved)) + _TINY
-    return np.asarray(np.clip(_dot(qrs.values, moved) / np.sqrt(qrs.energy * energy), -1, 1))
+@kernel
+def _correlation(qrs: Window, other: Singles) -> Singles:
+    fits, energy, means = dot(qrs.values, other, 0), dot(other, other, 0), mean(other)
+    for beat in range(len(fits)):
+        centred = abs(energy[beat] - np.float32(len(other)) * means[beat] * means[beat]) + TINY
+        fits[beat] /= np.sqrt(qrs.energy[beat] * centred)
+    return fits
 
 
-def _spread(slopes: Singles) -> Singles:
+@kernel
+def _spread(steps: Singles) -> Singles:
     """Give the variance in time of the steep part of each QRS."""
-    offsets = np.arange(QRS.start, QRS.stop, dtype=np.float32) + 0.5 - BEFORE
-    squares = slopes[QRS] ** 2
-    return np.asarray((np.einsum("t,tb", offsets**2, squares) + _TINY) / (squares.sum(0) + _TINY))
+    energy, moment = dot(steps, steps, 0), np.full(steps.shape[1], TINY, np.float32)
+    for tick in range(len(steps)):
+        weight = np.float32((_Q + tick + 0.5 - BEFORE) ** 2)
+        for beat in range(len(moment)):
+            moment[beat] += weight * steps[tick, beat] * steps[tick, beat]
+    _ratio(moment, energy, 0.0, 1e3, moment)
+    return moment
+
+
+@kernel
+def _outline(waves: Singles, usual: Singles, usual_qrs: Window, out: Singles) -> None:
+    """Give the usual waveform, as if it were upright and 1 high, and each beat's change from it."""
+    count, lean = waves.shape[1], 0.0
+    for tick in range(len(usual_qrs.values)):
+        for beat in range(0, count, 1 + count // 64):
+            lean += usual_qrs.values[tick, beat] ** 3
+    gains = np.empty(count, np.float32)
+    for beat in range(count):
+        gains[beat] = (-1 if lean < 0 else 1) / np.sqrt(usual_qrs.energy[beat] / (_J - _Q) + 1e-6)
+    base, usual_base = mean(waves[_Q - 4 : _Q + 2]), mean(usual[_Q - 4 : _Q + 2])
+    steps, limit = len(_OUTLINE) - 1, np.float32(5)
+    for step in range(steps):
+        first, last = _OUTLINE[step], _OUTLINE[step + 1]
+        own, other = mean(waves[first:last]), mean(usual[first:last])
+        for beat in range(count):
+            height = (other[beat] - usual_base[beat]) * gains[beat]
+            change = (own[beat] - base[beat]) * gains[beat] - height
+            out[step, beat] = min(max(squash(change, 0.1), -limit), limit)
+            out[steps + step, beat] = min(max(squash(height, 0.3), -limit), limit)

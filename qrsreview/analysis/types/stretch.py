@@ -5,24 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrsreview.analysis.families.alignment import Singles
 from qrsreview.analysis.families.clustering import NO_CLUSTERS, Clusters
 from qrsreview.analysis.rhythm.fibrillation import find_fibrillation
-from qrsreview.analysis.rhythm.patterns import find_runs
 from qrsreview.analysis.stretch import Stretch
 from qrsreview.analysis.types.network import run_network
-from qrsreview.analysis.types.result import TYPES, BeatTypes, N, Q, S, V
-from qrsreview.analysis.types.shapes import P_UNLIKE
-from qrsreview.analysis.types.timing import TIMING_TRAITS
+from qrsreview.analysis.types.result import TYPES, BeatTypes, N, Q, S
+from qrsreview.analysis.types.runs import claim_tachycardias, spare_conducted_runs
 from qrsreview.analysis.types.traits import LeadTraits, describe_lead
-from qrsreview.arrays import Floats, Mask
-from qrsreview.detection.refined.conditioning import RATE
+from qrsreview.arrays import Floats, Mask, Singles
 
 _CALIBRATION = 0.7
 """On patients that it has not seen, the network is surer than it is right."""
 _AF_BIAS = 0.5
 _CUT_SHORT_SURENESS = 0.5
-_FEWEST_IN_RUN, _SLOW_SECONDS, _SAME_P_WAVE = 4, 0.55, 0.62
 
 
 class Odds(NamedTuple):
@@ -64,23 +59,9 @@ def weigh_beats(signals: Iterable[Floats], live: Iterable[Mask], ticks: Floats) 
     outputs, state, shares = run_network(leads)
     logits, af_logits = outputs[:, :-1] * _CALIBRATION, (outputs[:, -1] + _AF_BIAS) * seen
     af = find_fibrillation(af_logits) & seen
-    _spare_conducted_runs(logits, leads, ticks)
+    spare_conducted_runs(logits, leads, ticks)
+    claim_tachycardias(logits, leads, ticks)
     return Odds(logits, af_logits, af, seen, state, shares, leads)
-
-
-def _spare_conducted_runs(logits: Singles, leads: list[LeadTraits], ticks: Floats) -> None:
-    """Take a slow run of wide beats for bundle branch block if any lead shows the usual P waves.
-
-    The network may follow another lead, in which the beats differ more and no P wave shows.
-    """
-    wide = logits.argmax(axis=1) == V
-    for first, last in zip(*find_runs(wide, wide[1:], _FEWEST_IN_RUN), strict=True):
-        if ticks[last - 1] - ticks[first] > _SLOW_SECONDS * RATE * (last - 1 - first) and any(
-            lead.whole[first:last].all()
-            and lead.traits[TIMING_TRAITS + P_UNLIKE, first:last].mean() < _SAME_P_WAVE
-            for lead in leads
-        ):
-            logits[first:last, N] = logits[first:last, V] + 1
 
 
 def decide(odds: Odds, logits: Singles, af: Mask) -> BeatTypes:

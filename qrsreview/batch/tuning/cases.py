@@ -12,7 +12,8 @@ from qrsreview.detection.lead import Lead
 from qrsreview.detection.parameters import Parameters
 from qrsreview.scoring.comparison import compare
 from qrsreview.scoring.counts import Counts
-from qrsreview.scoring.matching import inside, tolerance_samples
+from qrsreview.scoring.matching import tolerance_samples
+from qrsreview.spans import inside
 
 SEARCH_SAMPLES = 1 << 25
 """About what one trial reads, however much is annotated: two days at 200 Hz."""

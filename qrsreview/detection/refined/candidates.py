@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrsreview.arrays import Floats, Mask
+from qrsreview.arrays import Floats, Mask, Singles
 from qrsreview.detection.compiled import kernel
-from qrsreview.detection.refined.convolution import Singles
 from qrsreview.detection.refined.layers import FRAME, OUTPUT_STEP
 from qrsreview.detection.refined.network import SURE_LOGIT, Answer
 
 FAINTEST_LOGIT = -4.5
-CLEAR_LOGIT = 4.0
+CLEAR_LOGIT = 2.5
 """A candidate from here up is a beat, and is spared the second stage."""
 _SUREST_LOGIT = 7.0
 _HILL_REACH, _TOP_REACH = 4, 7

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from qrsreview.arrays import Floats, Mask
+from qrsreview.arrays import Floats, Mask, Singles
 from qrsreview.detection.compiled import kernel, summing_kernel
 from qrsreview.detection.gaps import find_live
 from qrsreview.detection.lead import Lead, read_samples
@@ -22,7 +22,9 @@ _MOST_SAMPLES = 1 << 20
 _OVERLAP_TICKS = 3 * RATE
 _BASELINE_TICKS = 71
 _QRS_TICKS = 15
-_TALLEST = 12.0
+_SUMMED_TICKS = 10 * RATE
+_MAGNITUDE = 2**63 - 1
+_TALLEST = np.float32(12)
 _LEVEL_REACH_SECONDS = 8
 _LOW = 0.4
 
@@ -53,20 +55,23 @@ def _read_piece(lead: Lead, first: int, last: int) -> tuple[Floats, Mask]:
     start = max(math.floor(first * step) - table.shape[1], 0)
     stop = min(math.ceil(last * step) + table.shape[1], lead.n_samples)
     samples, spans = find_live(read_samples(lead, start, stop), lead.fs)
-    live = np.zeros(len(samples), dtype=bool)
-    for begin, end in spans:
-        live[begin:end] = True
-    if not live.any():
+    if not spans:
         return np.zeros(last - first), np.zeros(last - first, dtype=bool)
-    if not live.all():
-        samples = np.interp(np.arange(len(samples)), np.flatnonzero(live), samples[live])
-    padded = np.pad(samples, table.shape[1] // 2, mode="edge")
-    signal, live = _resample(padded, live, table, first * step - start, step, last - first)
-    return _less_mean(signal, _BASELINE_TICKS), live
+    origin, count = first * step - start, last - first
+    if spans == [(0, len(samples))]:
+        live = np.ones(count, dtype=bool)
+    else:
+        present = np.zeros(len(samples), dtype=bool)
+        for begin, end in spans:
+            present[begin:end] = True
+        samples = np.interp(np.arange(len(samples)), np.flatnonzero(present), samples[present])
+        nearest = (origin + np.arange(count) * step + 0.5 / _PHASES).astype(np.int64)
+        live = present.take(nearest, mode="clip")
+    return _less_mean(_resample(samples, table, origin, step, count), _BASELINE_TICKS), live
 
 
 class Levelled(NamedTuple):
-    signal: Floats
+    signal: Singles
     peaks: Floats
     """For each second, the height of its sharpest wave in the lead's unit; 0 where none is live."""
 
@@ -78,13 +83,10 @@ def level(signal: Floats, live: Mask, usual: float | None = None) -> Levelled:
     What is far lower than `usual`, by default the signal's own height, stays a little low: else
     the P waves of a long ventricular standstill would grow into beats.
     """
-    sharp = _less_mean(signal, _QRS_TICKS)
-    np.abs(sharp, out=sharp)[~live] = 0
-    seconds = np.arange(0, len(signal), RATE)
-    peaks = np.maximum.reduceat(sharp, seconds)
-    known = peaks > 0
+    peaks = _tallest(_less_mean(signal, _QRS_TICKS), live)
+    seconds, known = np.arange(0, len(signal), RATE), peaks > 0
     if not known.any():
-        return Levelled(np.zeros_like(signal), peaks)
+        return Levelled(np.zeros(len(signal), np.float32), peaks)
     heights = peaks[known]
     heights[1:] = np.maximum(heights[1:], heights[:-1])  # one second may hold no beat
     reach = _LEVEL_REACH_SECONDS
@@ -95,18 +97,23 @@ def level(signal: Floats, live: Mask, usual: float | None = None) -> Levelled:
     return Levelled(_compress(signal, np.append(scales, scales[-1])), peaks)
 
 
-def _less_mean(signal: Floats, width: int) -> Floats:
-    """Subtract a centred moving mean, for which the signal is mirrored at its ends."""
-    return _subtract_mean(np.pad(signal, width // 2, mode="symmetric"), width)
-
-
 @kernel
-def _subtract_mean(padded: Floats, width: int) -> Floats:
-    """The sum starts afresh every few seconds, so that a huge artefact costs no precision later."""
-    rest = np.empty(len(padded) - width + 1)
-    for first in range(0, len(rest), 10 * RATE):
-        target, early = rest[first : first + 10 * RATE], padded[first:]
-        centre, late = early[width // 2 :], early[width - 1 :]
+def _less_mean(signal: Floats, width: int) -> Floats:
+    """Subtract a centred moving mean, for which the signal is mirrored at its ends.
+
+    The sum starts afresh every few seconds, so that a huge artefact costs no precision later.
+    """
+    length, half = len(signal), width // 2
+    rest, mirrored = np.empty(length), np.empty(_SUMMED_TICKS + width)
+    for first in range(0, length, _SUMMED_TICKS):
+        target, early = rest[first : first + _SUMMED_TICKS], mirrored
+        if half <= first <= length - len(target) - half:
+            early = signal[first - half :]
+        else:
+            for tick in range(len(target) + width - 1):
+                folded = (first - half + tick) % (2 * length)
+                mirrored[tick] = signal[min(folded, 2 * length - 1 - folded)]
+        centre, late = early[half:], early[width - 1 :]
         total = 0.0
         for tick in range(width - 1):
             total += early[tick]
@@ -116,17 +123,34 @@ def _subtract_mean(padded: Floats, width: int) -> Floats:
     return rest
 
 
+@kernel
+def _tallest(signal: Floats, live: Mask) -> Floats:
+    """Give the greatest magnitude in each second, among its live ticks."""
+    # Magnitudes order as their bits do, and only integers' maxima run in vector lanes.
+    bits, peaks = signal.view(np.int64), np.empty(-(-len(signal) // RATE), np.int64)
+    for second in range(len(peaks)):
+        values, present = bits[second * RATE :][:RATE], live[second * RATE :]
+        peak = 0
+        for tick in range(len(values)):
+            peak = max(peak, values[tick] & _MAGNITUDE if present[tick] else 0)
+        peaks[second] = peak
+    return peaks.view(np.float64)
+
+
 @summing_kernel
-def _compress(signal: Floats, scales: Floats) -> Floats:
+def _compress(signal: Floats, scales: Floats) -> Singles:
     """Divide by a scale that is given for each second, soften what towers above 1, and turn."""
-    levelled, lean = np.empty(len(signal)), 0.0
+    levelled, lean = np.empty(len(signal), np.float32), 0.0
     for second in range(len(scales) - 1):
         source, target = signal[second * RATE :][:RATE], levelled[second * RATE :]
-        growth = (scales[second + 1] - scales[second]) / RATE
+        gain = 1 / scales[second]
+        growth = np.float32((scales[second + 1] * gain - 1) / RATE)
         for tick in range(len(source)):
-            value = min(max(source[tick] / (scales[second] + growth * tick), -_TALLEST), _TALLEST)
-            value /= math.sqrt(1 + 0.5 * abs(value))
-            target[tick], lean = value, lean + value * abs(value)
+            value = np.float32(source[tick] * gain) / (np.float32(1) + growth * np.float32(tick))
+            target[tick] = min(max(value, -_TALLEST), _TALLEST)
+    for tick in range(len(levelled)):
+        value = levelled[tick] / np.sqrt(np.float32(1) + np.float32(0.5) * abs(levelled[tick]))
+        levelled[tick], lean = value, lean + value * abs(value)
     if lean < 0:
         for tick in range(len(levelled)):
             levelled[tick] = -levelled[tick]
@@ -145,18 +169,21 @@ def _low_pass_table(fs: float) -> Floats:
 
 
 @summing_kernel
-def _resample(
-    padded: Floats, live: Mask, table: Floats, origin: float, step: float, count: int
-) -> tuple[Floats, Mask]:
-    signal, tick_live = np.empty(count), np.empty(count, np.bool_)
+def _resample(samples: Floats, table: Floats, origin: float, step: float, count: int) -> Floats:
+    """Filter around each tick. Beyond their ends, the samples hold their last value."""
+    signal = np.empty(count)
     # Unsigned indices are not checked for wrapping round.
-    taps, width = table.ravel(), np.uint64(table.shape[1])
-    last, phases = np.uint64(len(live) - 1), np.uint64(_PHASES)
+    taps, width, phases = table.ravel(), np.uint64(table.shape[1]), np.uint64(_PHASES)
+    half, last = table.shape[1] // 2, len(samples) - 1
     for tick in range(count):
         place = np.uint64(int((origin + tick * step) * _PHASES + 0.5))
-        sample, row = min(place // phases, last), place % phases * width
+        first, row = min(np.int64(place // phases), last) - half, place % phases * width
         total = 0.0
-        for index in range(width):
-            total += taps[row + index] * padded[sample + index]
-        signal[tick], tick_live[tick] = total, live[sample]
-    return signal, tick_live
+        if 0 <= first <= last - 2 * half:
+            for index in range(width):
+                total += taps[row + index] * samples[np.uint64(first) + index]
+        else:
+            for near in range(2 * half):
+                total += taps[np.int64(row) + near] * samples[min(max(first + near, 0), last)]
+        signal[tick] = total
+    return signal

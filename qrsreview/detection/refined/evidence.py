@@ -3,11 +3,10 @@
 import numpy as np
 from scipy.special import expit
 
-from qrsreview.arrays import Floats, Mask, Samples
+from qrsreview.arrays import Floats, Mask, Samples, Singles
 from qrsreview.detection.compiled import summing_kernel
 from qrsreview.detection.refined.candidates import Candidates
 from qrsreview.detection.refined.conditioning import RATE
-from qrsreview.detection.refined.convolution import Singles
 from qrsreview.detection.refined.layers import FRAME
 from qrsreview.detection.refined.waveforms import TINY, cut, dot, size, unit
 
@@ -19,7 +18,7 @@ _FAR = 3 * RATE
 
 
 def gather_evidence(
-    signal: Floats, states: Singles, candidates: Candidates, asked: Samples
+    signal: Singles, states: Singles, candidates: Candidates, asked: Samples
 ) -> Floats:
     """Give a row of features for each candidate whose index is in `asked`."""
     ticks, logits, spreads = candidates
@@ -110,7 +109,7 @@ def _rhythm(own: Floats, near: Floats, exists: Mask) -> list[Floats]:
 
 
 def _likeness(
-    signal: Floats, own: Floats, near: tuple[Floats, Samples], trust: Floats
+    signal: Singles, own: Floats, near: tuple[Floats, Samples], trust: Floats
 ) -> list[Floats]:
     """Compare the candidate's waveform with its neighbours', singly and averaged."""
     # Candidates share most of their neighbours, so each is cut once and then looked up.
@@ -165,7 +164,7 @@ def _match(shapes: Floats, rows: Samples, waves: Floats) -> Floats:
     return dots
 
 
-def _echoes(signal: Floats, own: Floats, near: Floats) -> list[Floats]:
+def _echoes(signal: Singles, own: Floats, near: Floats) -> list[Floats]:
     """Tell whether other beats have the same wave at the same distance, as with P and T waves."""
     shape = unit(cut(signal, own, _REACH, _REACH))[:, np.newaxis]
     others = near[:, [NEIGHBOURS + step for step in (-4, -3, -2, 1, 2, 3)]]

@@ -18,7 +18,10 @@ NOISE, VENTRICULAR, VF = range(3)
 
 
 class Layer(NamedTuple):
-    """A three-tap convolution. Neighbouring frames are first joined, or split, into `inputs`."""
+    """A three-tap convolution, or with no dilation a dense layer.
+
+    Neighbouring frames are first joined, or split, into `inputs`.
+    """
 
     name: str
     inputs: int
@@ -32,7 +35,7 @@ class Layer(NamedTuple):
     @property
     def residual(self) -> bool:
         """Whether the layer adds to its input."""
-        return self.inputs == self.channels
+        return self.inputs == self.channels and self.dilation > 0
 
 
 def _stack(name: str, channels: int, *dilations: int) -> list[Layer]:

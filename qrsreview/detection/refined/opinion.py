@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrsreview.arrays import Floats, Mask, NamedArrays
+from qrsreview.arrays import Floats, Mask, Singles
 from qrsreview.detection.refined.candidates import CLEAR_LOGIT, find_candidates
 from qrsreview.detection.refined.conditioning import level
-from qrsreview.detection.refined.convolution import Singles
 from qrsreview.detection.refined.evidence import gather_evidence
 from qrsreview.detection.refined.models import load_model, tree_logits
-from qrsreview.detection.refined.network import prepare, run_network
+from qrsreview.detection.refined.network import Network, prepare, run_network
 
 # The network's odds also cover a beat's exact position; that it is a beat at all is surer.
 _CLEAR_BONUS = 3.0
@@ -32,7 +31,7 @@ def form_opinion(signal: Floats, live: Mask) -> Opinion:
     """Judge what `read_ticks` gives."""
     _keep_freed_memory()
     levelled, peaks = level(signal, live)
-    answer = run_network(_weights(), levelled)
+    answer = run_network(_network(), levelled)
     candidates = find_candidates(answer, live)
     logits = candidates.logits + _CLEAR_BONUS
     unclear = np.flatnonzero(candidates.logits < CLEAR_LOGIT)
@@ -52,5 +51,5 @@ def _keep_freed_memory() -> None:
 
 
 @cache
-def _weights() -> NamedArrays:
+def _network() -> Network:
     return prepare(load_model("beat_network"))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from qrsreview.arrays import Floats
+from qrsreview.arrays import Floats, Singles
 from qrsreview.detection.compiled import kernel, summing_kernel
 
 TINY = 1e-9
 
 
-def cut(signal: Floats, ticks: Floats, before: int, after: int) -> Floats:
+def cut(signal: Floats | Singles, ticks: Floats, before: int, after: int) -> Floats:
     """Give the waveform around each position, on a new last axis; positions may be fractional."""
     rows = _cut_rows(signal, np.ravel(ticks).astype(np.float64) - before, before + after + 1)
     return rows.reshape(*ticks.shape, before + after + 1)
@@ -44,7 +44,7 @@ def _unit_rows(rows: Floats) -> Floats:
 
 
 @kernel
-def _cut_rows(signal: Floats, starts: Floats, length: int) -> Floats:
+def _cut_rows(signal: Floats | Singles, starts: Floats, length: int) -> Floats:
     rows = np.empty((len(starts), length))
     last = len(signal) - 1
     for row, start in enumerate(starts):

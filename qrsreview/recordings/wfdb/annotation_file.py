@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from qrsreview.arrays import Labels, Samples
 from qrsreview.labels import BEAT_NAMES
-from qrsreview.recordings.beats import Annotations, as_spans, readable_beats, spans_between
+from qrsreview.recordings.beats import Annotations, readable_beats, spans_between
 from qrsreview.recordings.rhythms import (
     NEVER,
     rhythm_changes,
@@ -25,6 +25,7 @@ from qrsreview.recordings.wfdb.annotation_stream import (
     SUBTYPE,
     read_annotation_stream,
 )
+from qrsreview.spans import as_spans
 
 _AT_ONCE = 1 << 16
 _LONGEST_SKIP = 2**31 - 1
@@ -117,10 +118,12 @@ def encode_in_pieces(
 
 
 def _beat_codes(symbols: Labels) -> Samples:
-    codes = np.zeros(len(symbols), np.int64)
-    for symbol in np.unique(symbols):
-        codes[symbols == symbol] = CODES[symbol]
-    return codes
+    letters = np.ascontiguousarray(symbols, "U1").view(np.uint32)
+    counts = np.bincount(letters)
+    codes = np.zeros(len(counts), np.int64)
+    for letter in np.flatnonzero(counts):
+        codes[letter] = CODES[chr(letter)]
+    return codes.take(letters)
 
 
 def _marks(unreadable: Samples, flutter: Samples, changes: Samples) -> tuple[Samples, Samples]:

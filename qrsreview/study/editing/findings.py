@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from qrsreview.analysis.findings import FindingKind, Findings, SeenBeats, list_findings
-from qrsreview.analysis.spans import merge, no_spans, outside
 from qrsreview.arrays import Floats, Samples
 from qrsreview.detection.lead import Lead
 from qrsreview.labels import FLUTTER_RHYTHMS
 from qrsreview.progress import Progress, ignore_progress
+from qrsreview.spans import as_spans, outside
 from qrsreview.study.editing.whole_view import WholeView
 from qrsreview.study.protocol import Protocol, Segment
 from qrsreview.study.reading import Reading, Status
@@ -37,12 +37,12 @@ class DeadTime:
         self._in_block = cache(self._find)
 
     def within(self, spans: Samples, progress: Progress = ignore_progress) -> Samples:
-        found = [no_spans()]
+        found = [as_spans()]
         for start, stop in spans.tolist():
             for first in range(start, stop, _BLOCK_SAMPLES):
                 progress(first / self._lead.n_samples)
                 found.append(self._in_block(first, min(first + _BLOCK_SAMPLES, stop)))
-        return merge(np.vstack(found))
+        return as_spans(np.vstack(found))
 
     def _find(self, start: int, stop: int) -> Samples:
         from qrsreview.detection.gaps import CONSTANT_SECONDS, find_live
@@ -83,14 +83,14 @@ class KnownTime(NamedTuple):
                 if not study.protocol.ask.rhythm and (study.protocol.ask.types or name == "VF"):
                     rhythm += [RhythmSpan(a, b, name) for a, b in _cut(spans, stretch).tolist()]
         own = Reference(study.sources[stretch.source], readings)
-        return cls(stretch, own, merge(as_array(hidden)), hinted, rhythm)
+        return cls(stretch, own, as_spans(as_array(hidden)), hinted, rhythm)
 
     def in_rhythm(self, *names: str) -> Samples:
-        return merge(as_array([span[:2] for span in self.rhythm if span.name in names]))
+        return as_spans(as_array([span[:2] for span in self.rhythm if span.name in names]))
 
     def unreadable(self, dead_time: DeadTime, progress: Progress = ignore_progress) -> Samples:
         """A reader's word overrules the analysis, but cannot make missing signal readable."""
-        kept, doubted = no_spans(), as_array([self.stretch[1:]])
+        kept, doubted = as_spans(), as_array([self.stretch[1:]])
         if self.hinted is not None:
             readings = self.own.readings.items()
             accepted = as_array([s[1:] for s, r in readings if r.status is Status.ACCEPTED])
@@ -98,7 +98,7 @@ class KnownTime(NamedTuple):
             kept = outside(self.hinted, np.vstack([accepted, named]))
             doubted = outside(self.hinted, kept)
         spans = [kept, dead_time.within(doubted, progress), as_array(self.own.unreadable)]
-        return outside(merge(np.vstack(spans)), self.hidden)
+        return outside(as_spans(np.vstack(spans)), self.hidden)
 
 
 class HolterReport(NamedTuple):
@@ -161,4 +161,4 @@ def slots_of_finding(study: Study, number: int, start: int, stop: int) -> list[S
 
 
 def _cut(spans: Samples, stretch: Segment) -> Samples:
-    return merge(spans.clip(stretch.start, stretch.stop))
+    return as_spans(spans.clip(stretch.start, stretch.stop))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrsreview.scoring.matching import inside
+from qrsreview.spans import inside
 from qrsreview.study.editing.bulk import DELETED, UNTOUCHED
 from qrsreview.study.editing.reader_view import ReaderView
 from qrsreview.study.proposing.adaptation import AdaptedTypes

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qrsreview.analysis.grid import stretch_edges
-from qrsreview.analysis.spans import merge
+from qrsreview.spans import as_spans
 from qrsreview.study.protocol import Protocol, Source
 from qrsreview.study.reading import Span
 
@@ -44,7 +44,7 @@ def joined_analysis(parts: Sequence["Analysis"]) -> "Analysis":
 
     stored = [part.to_arrays() for part in parts]
     arrays = {name: np.concatenate([part[name] for part in stored]) for name in stored[0]}
-    arrays |= {name: merge(arrays[name]) for name in ("unreadable", "af", "vf")}
+    arrays |= {name: as_spans(arrays[name]) for name in ("unreadable", "af", "vf")}
     arrays["covers"] = np.array([parts[0].start, parts[-1].stop])
     arrays["trust_origin"] = stored[0]["trust_origin"]
     arrays["family"], mixed = _renumbered(parts)

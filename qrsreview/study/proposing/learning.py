@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from qrsreview.analysis.rhythm.spans import af_spans
-from qrsreview.analysis.spans import within
 from qrsreview.analysis.types.result import BeatTypes
 from qrsreview.arrays import Floats, Labels, Samples
 from qrsreview.detection.lead import Lead
 from qrsreview.labels import BEAT_CLASSES
 from qrsreview.progress import Progress
+from qrsreview.spans import inside
 from qrsreview.study.editing.bulk import BulkEdit
 from qrsreview.study.editing.reader_view import ReaderView
 from qrsreview.study.proposing.adaptation import AdaptedTypes, Learned
@@ -107,7 +107,7 @@ def _retyping(
         from qrsreview.analysis.types.learning import retype
 
         leads = SourcePasses(locator.recording(number), source, study.protocol).leads
-        typable = ~within(analysis.unreadable, whole.samples) & ~within(analysis.vf, whole.samples)
+        typable = ~inside(whole.samples, analysis.unreadable) & ~inside(whole.samples, analysis.vf)
         beats, learned, parts = whole.samples[typable], previous, list[Proposals]()
         if not is_learned:
             learned = _learn(leads, beats, confirmed_beats(readings, bulk_edits), previous)

@@ -9,9 +9,10 @@ import numpy as np
 from qrsreview.arrays import Floats, Labels, Samples
 from qrsreview.labels import BEAT_CLASSES, FLUTTER_RHYTHMS
 from qrsreview.progress import Progress, part_of
-from qrsreview.recordings.beats import Annotations, as_spans
+from qrsreview.recordings.beats import Annotations
 from qrsreview.scoring.comparison import Comparison, compare
-from qrsreview.scoring.matching import inside, tolerance_samples
+from qrsreview.scoring.matching import tolerance_samples
+from qrsreview.spans import as_spans, inside
 from qrsreview.study.protocol import Ask
 from qrsreview.study.results.algorithms import Algorithm
 from qrsreview.study.results.reference import Reference

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qrsreview.analysis.spans import merge, outside, spans_of, within
 from qrsreview.arrays import Labels, Mask, Samples
 from qrsreview.detection.pyramid import BIN_SAMPLES
 from qrsreview.errors import UserError
 from qrsreview.labels import FLUTTER_RHYTHMS, UNTYPED
 from qrsreview.scoring.matching import tolerance_samples
+from qrsreview.spans import as_spans, inside, outside, spans_of
 from qrsreview.study.editing.bulk import DELETED, UNTOUCHED, agreed_bulk_labels
 from qrsreview.study.editing.drawn import agreed_drawn_rhythm
 from qrsreview.study.proposing.analysis_parts import analysis_parts
@@ -56,7 +56,7 @@ class WholeRecording:
 
     def __init__(self, study: Study, reference: Reference) -> None:
         self.study, self.reference, self.source = study, reference, reference.source
-        self._reviewed = merge(as_array([(s.start, s.stop) for s in reference.readings]))
+        self._reviewed = as_spans(as_array([(s.start, s.stop) for s in reference.readings]))
         # A study begun in format 1 goes on exporting what it did, which knew no analysis.
         parts = {} if study.began_in_format_1 else analysis_parts(self.source, study.protocol)
         is_analysed = all(study.has_arrays(self.source.number, name) for name in parts)
@@ -67,14 +67,16 @@ class WholeRecording:
     def pieces(self) -> Iterator[WholeBeats]:
         """Yield the beats in order of time. None lies in unreadable time."""
         reviewed = self.reference.beats
-        left_out = merge(np.vstack([self._overruled(), self.unreadable, self._automatic.untrusted]))
+        left_out = as_spans(
+            np.vstack([self._overruled(), self.unreadable, self._automatic.untrusted])
+        )
         for proposals, *_ in self._parts():
             bulk = agreed_bulk_labels(self.study, self.source.number, proposals.samples)
             for first in range(0, max(len(bulk), 1), _BEATS_A_PIECE):
                 piece = slice(first, last := first + _BEATS_A_PIECE)
                 samples, touched = proposals.samples[piece], bulk[piece] != UNTOUCHED
                 labels = np.where(touched, bulk[piece], proposals.labels[piece])
-                keep = (labels != DELETED) & ~within(left_out, samples)
+                keep = (labels != DELETED) & ~inside(samples, left_out)
                 stop = proposals.samples[last] if last < len(bulk) else proposals.stop
                 own = reviewed.between(samples[0] if first else proposals.start, stop)
                 places = np.searchsorted(samples[keep], own.samples)
@@ -91,7 +93,7 @@ class WholeRecording:
         named = [s[:2] for s in self._drawn.spans if s.name in ("ASYS", *FLUTTER_RHYTHMS)]
         untrusted = outside(self._automatic.untrusted, as_array(named))
         marked = as_array(self.reference.unreadable)
-        return merge(np.vstack([marked, self._automatic.missing, untrusted]))
+        return as_spans(np.vstack([marked, self._automatic.missing, untrusted]))
 
     @property
     def flutter(self) -> Samples:
@@ -142,7 +144,9 @@ class WholeRecording:
         bins = self.reference.beats.samples // BIN_SAMPLES
         dead[bins[bins < len(dead)]] = False
         missing = np.minimum(spans_of(dead) * BIN_SAMPLES, self.source.n_samples)
-        doubted, unseen_vf = (outside(merge(np.vstack(s)), self._reviewed) for s in (untrusted, vf))
+        doubted, unseen_vf = (
+            outside(as_spans(np.vstack(s)), self._reviewed) for s in (untrusted, vf)
+        )
         return _AutomaticTime(missing, doubted, unseen_vf, rhythm)
 
     def _dead_bins(self) -> Mask:
@@ -157,9 +161,9 @@ class WholeRecording:
 
     def _revive(self, dead: Mask, proposed: Samples) -> None:
         """A bin that holds a beat is not missing."""
-        beats = proposed[within(spans_of(dead) * BIN_SAMPLES, proposed)]
+        beats = proposed[inside(proposed, spans_of(dead) * BIN_SAMPLES)]
         kept = agreed_bulk_labels(self.study, self.source.number, beats) != DELETED
-        dead[beats[kept & ~within(self._overruled(), beats)] // BIN_SAMPLES] = False
+        dead[beats[kept & ~inside(beats, self._overruled())] // BIN_SAMPLES] = False
 
     def _parts(self) -> Iterator[_AutomaticPart]:
         for name in self._names:
@@ -194,4 +198,4 @@ class WholeRecording:
             ends = (*reading.readable_beats[:1], *reading.readable_beats[-1:])
             placed = (beat.sample for beat in ends if beat.origin != "accepted")
             spans += [(start, stop), *((sample - reach, sample + reach + 1) for sample in placed)]
-        return merge(as_array(spans))
+        return as_spans(as_array(spans))

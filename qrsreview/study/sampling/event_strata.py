@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrsreview.analysis.result import Analysis
-from qrsreview.analysis.spans import spans_of, within
 from qrsreview.arrays import Mask, Samples
+from qrsreview.spans import inside, spans_of
 from qrsreview.study.sampling.strata import Strata
 
 _NAMES = (
@@ -34,7 +34,7 @@ def gravest_events(analysis: Analysis, fs: float, length: int, slots: int) -> ND
         return touched(spans[stop - first >= shortest])
 
     gaps = np.column_stack([beats[:-1], beats[1:]])[np.diff(beats) > _PAUSE_SECONDS * fs]
-    pauses = gaps[~within(analysis.unreadable, gaps.sum(axis=1) // 2)]
+    pauses = gaps[~inside(gaps.sum(axis=1) // 2, analysis.unreadable)]
     rates = np.bincount(beats // length, minlength=slots)[:slots] * 60 * fs / length
     fitting = (
         runs("V", _RUN_BEATS) | touched(analysis.vf),

@@ -6,9 +6,9 @@ import numpy as np
 
 from qrsreview.analysis.findings import SeenBeats
 from qrsreview.analysis.rhythm.spans import propose_rhythm
-from qrsreview.analysis.spans import merge, no_spans
 from qrsreview.arrays import Samples
 from qrsreview.labels import FLUTTER_RHYTHMS
+from qrsreview.spans import as_spans
 from qrsreview.study import rhythm
 from qrsreview.study.editing.findings import DeadTime, KnownTime
 from qrsreview.study.editing.whole_view import WholeView
@@ -35,7 +35,7 @@ def page_marks(
     study, source = view.study, view.study.sources[page.source]
     beats: list[Beat] = []
     spans: list[RhythmSpan] = []
-    unreadable, hidden, waiting = [no_spans()], [no_spans()], []
+    unreadable, hidden, waiting = [as_spans()], [as_spans()], []
     for start, stop in study.automatic.stretches(page):
         part = Segment(page.source, max(start, page.start), min(stop, page.stop))
         analysis = study.analysis_at(part)
@@ -48,7 +48,7 @@ def page_marks(
         rhythm.lay_over(spans, part.start, part.stop, sorted(known.rhythm))
         unreadable.append(known.unreadable(dead_time))
         hidden.append(known.hidden)
-    unseen = merge(np.vstack([*unreadable, *hidden, as_array(waiting)]))
+    unseen = as_spans(np.vstack([*unreadable, *hidden, as_array(waiting)]))
     spans = rhythm.without(spans, unseen.tolist())
     af, vf = (as_array([s[:2] for s in spans if s.name in n]) for n in ({"AFIB"}, FLUTTER_RHYTHMS))
     samples = np.array([beat.sample for beat in beats], np.int64)
@@ -59,7 +59,7 @@ def page_marks(
         found = propose_rhythm(seen.samples, seen.labels, source.fs, page.stop, af, vf, unseen)
         spans = list(map(RhythmSpan, *(column.tolist() for column in found)))
     unsure = {beat.sample for beat in beats if beat.unsure}
-    lost, blind = (merge(np.vstack(parts)) for parts in (unreadable, hidden))
+    lost, blind = (as_spans(np.vstack(parts)) for parts in (unreadable, hidden))
     return PageMarks(seen, unsure, spans, lost, blind, as_array(waiting))
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QPainter, QPixmap, QWheelEvent
 
-from qrsreview.analysis.spans import no_spans
 from qrsreview.arrays import Floats, Samples
+from qrsreview.spans import as_spans
 from qrsreview.study.editing.findings import HolterReport
 from qrsreview.ui import theme
 from qrsreview.ui.holter.state import HolterState
@@ -24,7 +24,7 @@ class Trend(Overview):
     def __init__(self, state: HolterState) -> None:
         super().__init__(state.paging)
         self._state = state
-        self._findings, self._shade = no_spans(), ""
+        self._findings, self._shade = as_spans(), ""
         self._picture = QPixmap(), QPixmap()
         """The bare axis, and the same with the report on it."""
         self.setFixedHeight(78)

@@ -6,7 +6,7 @@ from PyQt6.QtGui import QCloseEvent
 from PyQt6.QtWidgets import QComboBox, QMainWindow, QMenu
 
 from qrsreview.analysis.findings import FindingKind
-from qrsreview.analysis.spans import merge, no_spans
+from qrsreview.spans import as_spans
 from qrsreview.ui.actions import Actions, Handlers
 from qrsreview.ui.dialogs.go_to import GoToDialog
 from qrsreview.ui.dialogs.keys import show_keys
@@ -132,7 +132,7 @@ class HolterWindow(QMainWindow):
 
     def _show_findings(self) -> None:
         findings, kind = self.findings.model.findings, self.findings.kind
-        spans = no_spans() if findings is None else merge(np.column_stack(findings[:2]))
+        spans = as_spans() if findings is None else as_spans(np.column_stack(findings[:2]))
         self.trend.show_findings(spans, _SHADES.get(kind, "accent"))
         self.page.outlined = self.findings.selected
         self.page.update()

@@ -12,7 +12,7 @@ from qrsreview.errors import UserError
 from qrsreview.progress import Progress, ignore_progress
 from qrsreview.recordings.annotations import Annotations, annotation_path, read_annotations_of
 from qrsreview.recordings.recording import Recording
-from qrsreview.scoring.matching import inside
+from qrsreview.spans import inside
 from qrsreview.ui.inspect.mismatches import Mismatches, between, find_mismatches
 from qrsreview.words import counted
 

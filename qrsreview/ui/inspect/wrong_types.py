@@ -7,7 +7,8 @@ import numpy as np
 from qrsreview.arrays import Labels, Samples
 from qrsreview.labels import BEAT_CLASSES
 from qrsreview.progress import Progress, part_of
-from qrsreview.scoring.matching import inside, match_beats
+from qrsreview.scoring.matching import match_beats
+from qrsreview.spans import inside
 from qrsreview.ui.inspect.mismatches import NO_SAMPLES, Mismatches, in_pieces
 from qrsreview.ui.inspect.reference import ReferenceFile
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from qrsreview.arrays import Floats, Samples
 from qrsreview.labels import BEAT_CLASSES
-from qrsreview.scoring.matching import inside
+from qrsreview.spans import inside
 from qrsreview.study.proposing.proposals import BeatList
 from qrsreview.ui import theme
 from qrsreview.ui.plot.beat_labels import label_shade

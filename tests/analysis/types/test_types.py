@@ -10,6 +10,7 @@ from qrsreview.analysis.types.result import UNSURE
 from qrsreview.detection.array_lead import ArrayLead
 from qrsreview.recordings.annotations import read_annotations
 from qrsreview.recordings.synthetic import FS
+from tests.analysis import made_up
 from tests.detection.refined.demo import as_lead, demo
 
 
@@ -84,6 +85,22 @@ def test_a_window_gets_the_types_of_the_whole_pass():
 def test_a_few_uneven_beats_are_no_episode_and_a_few_even_ones_end_none():
     logits = np.repeat([-5, 9, -5, 5, -9, 5, -5], [50, 6, 50, 40, 6, 40, 50]).astype(np.float32)
     assert np.array_equal(np.flatnonzero(find_fibrillation(logits)), np.arange(106, 192))
+
+
+def test_a_sustained_narrow_tachycardia_is_supraventricular_though_it_outnumbers_the_rest():
+    signal, sinus = made_up.between_sinus(made_up.beating(160, made_up.QRS + made_up.T, 300)[0])
+    found = analyse(ArrayLead(signal, made_up.FS))
+    fast = (found.beats > 61 * made_up.FS) & (found.beats < 359 * made_up.FS)
+    assert fast.sum() > 5 * len(sinus)
+    assert np.mean(found.labels[fast] == "S") > 0.98
+    assert np.mean(found.labels[~fast] == "N") > 0.95
+
+
+def test_missed_beats_do_not_make_a_sinus_tachycardia_supraventricular():
+    signal, beats = made_up.beating(125, made_up.P + made_up.QRS + made_up.T, 300)
+    beats = np.delete(beats, range(100, 116, 2))
+    types = types_of(beats, made_up.recorded(signal), fs=made_up.FS)
+    assert np.mean(types.labels == "N") > 0.97
 
 
 def test_ventricular_tachycardia_is_ventricular_with_no_other_beat_to_compare(shared):

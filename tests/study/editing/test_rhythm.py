@@ -6,10 +6,10 @@ import wfdb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qrsreview.analysis.spans import within
 from qrsreview.cli.main import main
 from qrsreview.errors import UserError
 from qrsreview.recordings.opening import open_recording
+from qrsreview.spans import inside
 from qrsreview.study.creation import NewSource, create_study
 from qrsreview.study.editing.editor import Editor
 from qrsreview.study.editing.merge import merge_copies
@@ -171,7 +171,7 @@ def test_fibrillation_drawn_over_untrusted_time_is_not_exported_as_noise(tmp_pat
     record = write_record(tmp_path / "in", signal=signal)
     path = make_study(tmp_path / "s.qrsreview", [record], ask="rhythm")
     with Study(path, editable=True) as study:
-        assert within(study.analysis(0).unreadable, np.array([60 * FS])).all()
+        assert inside(np.array([60 * FS]), study.analysis(0).unreadable).all()
         Editor(study, "Ann").set_rhythm(study.plan.segments[0], 50 * FS, 70 * FS, "VF")
     assert main(["export", str(path), "--out", str(tmp_path / "out"), "--whole"]) == 0
     spans = table(tmp_path / "out" / "ecg.whole.spans.csv")
