@@ -125,7 +125,7 @@ def _method(score: StudyScore, tally: Tally) -> list[tuple[str, str]]:
             "Intervals",
             "The segment is the unit that was sampled, since errors come in clumps. The limits are "
             "those of a beta distribution with the weighted errors' mean and variance, to which "
-            "half of an unseen clump is added. Differences follow Newcombe. Nothing is adjusted "
+            "an unseen clump is added. Differences follow Newcombe. Nothing is adjusted "
             "for the number of comparisons.",
         ),
     ]

@@ -1,13 +1,13 @@
 """How often the score's intervals hold a database's own figure, and how tight each draw is.
 
-    python -m tests.benchmarks.coverage [DATABASE ...]
+    python -m tests.benchmarks.coverage [DATABASE ...] [--seeds N]
 
 The published labels stand in for the readers. Each slot is counted once; the draws, weights and
 intervals are the product's. It needs sleepecg, and QRSREVIEW_TEST_DATA with data/DATABASE in it.
 """
 
+import argparse
 import os
-import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -153,9 +153,14 @@ def measure(database, seeds=SEEDS):
     return results
 
 
-def main(names):
-    for name in names or ("mitdb", "nstdb"):
-        results = measure(load(Path(os.environ["QRSREVIEW_TEST_DATA"], "data", name)))
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks.coverage")
+    parser.add_argument("databases", nargs="*", default=["mitdb", "nstdb"])
+    parser.add_argument("--seeds", type=int, default=len(SEEDS))
+    arguments = parser.parse_args()
+    for name in arguments.databases:
+        database = load(Path(os.environ["QRSREVIEW_TEST_DATA"], "data", name))
+        results = measure(database, range(arguments.seeds))
         rows = [
             [
                 design,
@@ -183,4 +188,4 @@ def main(names):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()
