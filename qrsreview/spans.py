@@ -28,8 +28,7 @@ def as_spans(spans: ArrayLike = ()) -> Samples:
 
 def inside(samples: Samples | Floats, spans: Samples) -> Mask:
     """Tell which samples lie in any span `start <= sample < stop`. Spans may overlap."""
-    starts, stops = np.sort(np.asarray(spans, np.int64).reshape(-1, 2), axis=0).T
-    return np.searchsorted(starts, samples, "right") > np.searchsorted(stops, samples, "right")
+    return np.asarray(np.searchsorted(as_spans(spans).ravel(), samples, "right") & 1 == 1)
 
 
 def covered(spans: Samples, start: int, stop: int) -> int:
