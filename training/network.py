@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 import torch
@@ -103,7 +104,7 @@ def initial_weights(rng: Generator) -> NamedArrays:
 def answers(weights: dict[str, Tensor], signal: Tensor) -> tuple[Tensor, Tensor]:
     """Give the quick and the careful answer for every frame."""
 
-    def apply(layer: Layer, frames: Tensor) -> Tensor:
+    def apply(frames: Tensor, layer: Layer) -> Tensor:
         frames = frames.reshape(1, 1, -1, layer.inputs).permute(0, 3, 1, 2)
         taps = weights[f"{layer.name}_taps"].T.reshape(layer.channels, 1, 3, -1).permute(0, 3, 1, 2)
         out = functional.conv2d(
@@ -120,9 +121,9 @@ def answers(weights: dict[str, Tensor], signal: Tensor) -> tuple[Tensor, Tensor]
             .reshape(-1, layer.channels)
         )
 
-    shapes = layers.through(layers.SHAPES, signal, apply)
-    quick = layers.through(layers.QUICK, shapes, apply)
-    return quick, layers.through([*layers.CONTEXT, *layers.CAREFUL], shapes, apply)
+    shapes = reduce(apply, layers.SHAPES, signal)
+    quick = reduce(apply, layers.QUICK, shapes)
+    return quick, reduce(apply, [*layers.CONTEXT, *layers.CAREFUL], shapes)
 
 
 def _loss(answer: Tensor, wanted: Tensor) -> Tensor:

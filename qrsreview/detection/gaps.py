@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from qrsreview.arrays import Floats, Mask, Samples
+from qrsreview.arrays import Floats
 from qrsreview.detection.compiled import kernel
+from qrsreview.spans import spans_of
 
 BRIDGED_SECONDS = 0.05
 """Missing samples up to this long are bridged by a straight line."""
@@ -22,10 +23,10 @@ def find_live(x: Floats, fs: float) -> tuple[Floats, list[tuple[int, int]]]:
         return x, [(0, len(x))] if len(x) >= shortest else []
     x = _bridged(x, round(BRIDGED_SECONDS * fs))
     live = ~np.isnan(x)
-    repeats = _spans(x[1:] == x[:-1])
+    repeats = spans_of(x[1:] == x[:-1])
     for start, stop in repeats[repeats[:, 1] - repeats[:, 0] + 1 >= constant]:
         live[start : stop + 1] = False
-    return x, [(start, stop) for start, stop in _spans(live).tolist() if stop - start >= shortest]
+    return x, [(start, stop) for start, stop in spans_of(live).tolist() if stop - start >= shortest]
 
 
 @kernel
@@ -52,14 +53,10 @@ def _bridged(x: Floats, longest: int) -> Floats:
     if not missing.any():
         return x
     x = np.where(missing, np.nan, x)
-    starts, stops = _spans(missing).T
+    starts, stops = spans_of(missing).T
     short = (stops - starts <= longest) & (starts > 0) & (stops < len(x))
     if short.any():
         holes = np.flatnonzero(missing)[np.repeat(short, stops - starts)]
         ends = np.column_stack([starts[short] - 1, stops[short]]).ravel()
         x[holes] = np.interp(holes, ends, x[ends])
     return x
-
-
-def _spans(mask: Mask) -> Samples:
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

@@ -64,7 +64,7 @@ def window(waves: Singles, level: bool) -> Window:
     length, count = waves.shape
     values, means, tilts = np.empty_like(waves), mean(waves), np.zeros(count, np.float32)
     middle = (length - 1) / 2
-    for tick in range(length * level):
+    for tick in range(length if level else 0):
         weight = np.float32((tick - middle) * 12 / (length**3 - length))
         for beat in range(count):
             tilts[beat] += weight * waves[tick, beat]

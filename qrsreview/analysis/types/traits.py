@@ -92,9 +92,10 @@ def _describe_clusters(traits: Singles, member_of: Samples, alike: Mask, out: Si
         rest[0, cluster] = early / support
         rest[1, cluster] = np.sqrt(support / len(member_of))
         rest[2, cluster] = 1 / np.sqrt(counts[cluster])
-    for row in range(_CLUSTER_TRAITS):
-        for cluster in range(len(alike) * (row < len(_SHARED))):
+    for row in range(len(_SHARED)):
+        for cluster in range(len(alike)):
             by_cluster[row, cluster] /= counts[cluster]
+    for row in range(_CLUSTER_TRAITS):
         for beat, cluster in enumerate(member_of):
             out[row, beat] = by_cluster[row, cluster]
 

@@ -16,6 +16,7 @@ from qrsreview.detection.plugins.calling import Call, CallResult, call, keyword_
 from qrsreview.detection.result import Detection
 from qrsreview.errors import UserError
 from qrsreview.progress import Progress, ignore_progress, part_of
+from qrsreview.spans import spans_of
 
 BLOCK_SAMPLES = 1 << 20
 """Half an hour at up to 580 Hz is one block, and so gives just what a direct call gives."""
@@ -171,5 +172,5 @@ def _pieces(raw: Floats, fs: float) -> Iterator[tuple[int, Floats, Mask]]:
 
 
 def _spans(mask: Mask, shortest: float) -> Samples:
-    spans = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    spans = spans_of(mask)
     return spans[spans[:, 1] - spans[:, 0] >= shortest]

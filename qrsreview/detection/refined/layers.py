@@ -3,8 +3,7 @@
 Frames are rows of channels, 80 ms apart, or 160 ms in the middle of the careful part.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 FRAME = 8
 """Ticks in a frame of the answer."""
@@ -47,13 +46,3 @@ QUICK = [*_stack("quick", 32, 7), Layer("quick_answer", 32, 16)]
 CONTEXT = _stack("context", 64, 1, 2, 4, 8, 3, 1)
 CAREFUL = [*_stack("careful", 32, 1, 2, 1), Layer("careful_answer", 32, 16)]
 LAYERS = [*SHAPES, *QUICK, *CONTEXT, *CAREFUL]
-
-Frames = TypeVar("Frames")
-
-
-def through(
-    layers: list[Layer], frames: Frames, apply: Callable[[Layer, Frames], Frames]
-) -> Frames:
-    for layer in layers:
-        frames = apply(layer, frames)
-    return frames

@@ -83,10 +83,10 @@ class KnownTime(NamedTuple):
                 if not study.protocol.ask.rhythm and (study.protocol.ask.types or name == "VF"):
                     rhythm += [RhythmSpan(a, b, name) for a, b in _cut(spans, stretch).tolist()]
         own = Reference(study.sources[stretch.source], readings)
-        return cls(stretch, own, as_spans(as_array(hidden)), hinted, rhythm)
+        return cls(stretch, own, as_spans(hidden), hinted, rhythm)
 
     def in_rhythm(self, *names: str) -> Samples:
-        return as_spans(as_array([span[:2] for span in self.rhythm if span.name in names]))
+        return as_spans([span[:2] for span in self.rhythm if span.name in names])
 
     def unreadable(self, dead_time: DeadTime, progress: Progress = ignore_progress) -> Samples:
         """A reader's word overrules the analysis, but cannot make missing signal readable."""

@@ -56,7 +56,7 @@ class WholeRecording:
 
     def __init__(self, study: Study, reference: Reference) -> None:
         self.study, self.reference, self.source = study, reference, reference.source
-        self._reviewed = as_spans(as_array([(s.start, s.stop) for s in reference.readings]))
+        self._reviewed = as_spans([(s.start, s.stop) for s in reference.readings])
         # A study begun in format 1 goes on exporting what it did, which knew no analysis.
         parts = {} if study.began_in_format_1 else analysis_parts(self.source, study.protocol)
         is_analysed = all(study.has_arrays(self.source.number, name) for name in parts)
@@ -198,4 +198,4 @@ class WholeRecording:
             ends = (*reading.readable_beats[:1], *reading.readable_beats[-1:])
             placed = (beat.sample for beat in ends if beat.origin != "accepted")
             spans += [(start, stop), *((sample - reach, sample + reach + 1) for sample in placed)]
-        return as_spans(as_array(spans))
+        return as_spans(spans)
