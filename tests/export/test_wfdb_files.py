@@ -87,3 +87,8 @@ def test_other_samples_are_rounded_to_16_bits_of_their_range(tmp_path):
     write(tmp_path / "r.dat", samples)
     found = whole(open_recording(write(tmp_path / "r.hea", header)))
     assert_allclose(found, signal, rtol=0, atol=np.ptp(signal) / 131_000)
+
+
+def test_a_label_of_several_letters_is_refused_and_not_cut_to_its_first():
+    with pytest.raises(ValueError, match="NOISE is not a WFDB beat symbol"):
+        encode_annotations([10, 20], ["N", "NOISE"])

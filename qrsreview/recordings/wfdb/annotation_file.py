@@ -118,7 +118,10 @@ def encode_in_pieces(
 
 
 def _beat_codes(symbols: Labels) -> Samples:
-    letters = np.ascontiguousarray(symbols, "U1").view(np.uint32)
+    initials = np.ascontiguousarray(symbols, "U1")
+    if symbols.dtype != initials.dtype and len(longer := symbols[symbols != initials]):
+        raise ValueError(f"{longer[0]} is not a WFDB beat symbol.")
+    letters = initials.view(np.uint32)
     counts = np.bincount(letters)
     codes = np.zeros(len(counts), np.int64)
     for letter in np.flatnonzero(counts):
