@@ -149,6 +149,13 @@ class Inspection:
     def use_test_file(self, file: ReferenceFile | None) -> None:
         self.test_file, self.type_score = file, None
 
+    def keep_type_score(
+        self, reference: ReferenceFile, test_file: ReferenceFile | None, score: TypeScore
+    ) -> None:
+        """Drop a score whose files were replaced while it was being worked out."""
+        if reference is self.reference and test_file is self.test_file:
+            self.type_score = score
+
 
 def _suited_to(plugin: Detector, parameters: Parameters) -> Parameters:
     """Drop the values of keyword arguments that a plug-in does not have, or would refuse."""

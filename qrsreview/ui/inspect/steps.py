@@ -43,7 +43,8 @@ def analysis_steps(inspection: Inspection) -> Iterator[Step]:
     lead, typed, reference = inspection.lead, inspection.typed, inspection.reference
     if typed is not None and reference is not None and inspection.type_score is None:
         work = partial(score_types, reference, typed, lead.n_samples, inspection.tolerance)
-        yield Step("Comparing types", work, partial(setattr, inspection, "type_score"))
+        files = reference, inspection.test_file
+        yield Step("Comparing types", work, partial(inspection.keep_type_score, *files))
     if inspection.analysis is None and inspection.parameters.preset.analysed:
         keep = partial(setattr, inspection, "analysis")
         yield Step("Analysing types and signal quality", partial(_analyse, lead), keep)

@@ -1,5 +1,7 @@
 """Stepping through wrongly typed beats."""
 
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 from qrsreview import analyze, open_recording
 from qrsreview.recordings.annotations import Annotations
 from qrsreview.ui import theme
-from qrsreview.ui.inspect import mismatches
+from qrsreview.ui.inspect import mismatches, steps
 from qrsreview.ui.inspect.reference import ReferenceFile
 from qrsreview.ui.inspect.wrong_types import TypedBeats, score_types
 from tests.study.making import write_record
@@ -42,6 +44,28 @@ def test_a_test_files_wrong_types_and_errors_each_have_a_key(qtbot, inspect, tmp
     assert (pixels(window.lanes["ecg"]) == theme.colour(theme.LIGHT.threshold).rgb()).sum() > 150
     table = {row[0]: row[-1] for row in window.side.table.rows}
     assert (table["Wrong type"], table["Missed"], table["False"]) == ("2", "1", "0")
+
+
+def test_a_comparison_under_way_is_not_taken_for_that_of_a_file_loaded_since(
+    qtbot, inspect, tmp_path, monkeypatch
+):
+    record = open_recording(write_record(tmp_path, seconds=40))
+    samples = (np.arange(4) * 3 + 1) * round(record.fs)
+    for name, labels in (("truth", "NNNN"), ("first", "NVVV"), ("second", "NNNV")):
+        write_beats(tmp_path / f"{name}.csv", samples, labels)
+    loaded = threading.Event()
+    monkeypatch.setattr(
+        steps, "score_types", lambda *given: loaded.wait(30) and score_types(*given)
+    )
+    window = inspect(record)
+    for key, name in (("Ctrl+T", "first"), ("Ctrl+O", "truth"), ("Ctrl+T", "second")):
+        with answering(pick_file(tmp_path / f"{name}.csv")):
+            press(window, key)
+        if name == "truth":
+            qtbot.waitUntil(lambda: window.state.work.doing == "Comparing types", timeout=60_000)
+    loaded.set()
+    settle(qtbot, window)
+    assert window.state.inspection.type_score.wrong.tolist() == [samples[3]]
 
 
 def test_with_no_test_file_the_types_are_those_of_the_analysis(qtbot, inspect, demo, tmp_path):
