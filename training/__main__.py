@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 SEED = 0
-NETWORK_CLIPS, NETWORK_STEPS = 220_000, 150_000
-TREE_CLIPS = 30_000
+NETWORK_CLIPS, NETWORK_STEPS = 360_000, 112_000
+TREE_CLIPS = 60_000
 PARTS = ("network", "trees", "types")
 RESOURCES = Path(__file__).parent.parent / "resources"
 

@@ -4,7 +4,12 @@ import numpy as np
 from tqdm import tqdm
 
 from qrsreview.arrays import Floats, Mask, NamedArrays
-from qrsreview.detection.refined.candidates import CLEAR_LOGIT, Candidates, find_candidates
+from qrsreview.detection.refined.candidates import (
+    CLEAR_LOGIT,
+    FAINTEST_LOGIT,
+    Candidates,
+    find_candidates,
+)
 from qrsreview.detection.refined.conditioning import RATE
 from qrsreview.detection.refined.evidence import gather_evidence
 from qrsreview.detection.refined.network import prepare, run_network
@@ -24,7 +29,7 @@ def train_beat_trees(maker: ClipMaker, network: NamedArrays, clips: int) -> Name
         clip = _sometimes_short(maker.make(CLIP_SECONDS), maker.rng)
         signal, live = clip.levelled()
         answer = run_network(weights, signal)
-        candidates = find_candidates(answer, live)
+        candidates = _less_reliable(find_candidates(answer, live), maker.rng)
         annotated = clip.truth[ANNOTATED, (candidates.ticks * clip.fs / RATE).astype(int)] == 1
         unclear = np.flatnonzero((candidates.logits < CLEAR_LOGIT) & annotated)
         if len(unclear):
@@ -38,6 +43,14 @@ def _sometimes_short(clip: Clip, rng: np.random.Generator) -> Clip:
     seconds = log_uniform(rng, 0.6, 10) if rng.random() < 0.25 else CLIP_SECONDS
     signal = clip.signal[: round(seconds * clip.fs)]
     return clip._replace(signal=signal, times=clip.times[clip.times < seconds])
+
+
+def _less_reliable(candidates: Candidates, rng: np.random.Generator) -> Candidates:
+    """The network errs more on new patients than on these, so the trees must not just trust it."""
+    count = len(candidates.logits)
+    logits = np.maximum(candidates.logits + rng.laplace(0, 0.7, count), FAINTEST_LOGIT)
+    lapses = rng.uniform(FAINTEST_LOGIT, CLEAR_LOGIT, count)
+    return candidates._replace(logits=np.where(rng.random(count) < 0.004, lapses, logits))
 
 
 def _are_beats(candidates: Candidates, times: Floats) -> Mask:

@@ -38,7 +38,7 @@ class Record:
     flutter: Samples
     """Spans of ventricular flutter, in which beats are not annotated."""
     hard: Samples
-    """Places where the adaptive detector errs in some lead, at most one a second for each."""
+    """Beats that look like artefacts, and places where the adaptive detector errs in some lead."""
 
 
 class Episode(NamedTuple):
@@ -98,11 +98,20 @@ def load_record(path: Path) -> Record:
     classes = np.array([BEAT_CLASSES[symbol] for symbol in symbols[is_beat]])
     flutter = np.column_stack([samples[symbols == "["], samples[symbols == "]"]])
     leads, beats = _read_leads(path), samples[is_beat]
-    hard = np.concatenate([_find_errors(lead, beats, flutter) for lead in leads])
+    errors = [_find_errors(lead, beats, flutter) for lead in leads]
+    hard = np.concatenate([*errors, _find_interpolated(beats)])
     return Record(path.name, leads, beats, classes, flutter, hard)
 
 
+def _find_interpolated(beats: Samples) -> Samples:
+    """Give the beats after which the next comes on time, as it would after an artefact."""
+    gaps = np.diff(beats)
+    usual = np.minimum(gaps[:-3], gaps[3:])
+    return beats[2:-2][gaps[1:-2] + gaps[2:-1] < 1.2 * usual]
+
+
 def _find_errors(signal: Floats, beats: Samples, flutter: Samples) -> Samples:
+    """Give at most one place a second."""
     found = run_detector(ArrayLead(signal, FS)).beats
     compared = compare(beats, found, tolerance_samples(FS), flutter=flutter)
     return np.unique(np.append(compared.false, compared.missed) // FS) * FS

@@ -14,9 +14,11 @@ TOLERATED_ERRORS = 0.8
 """With so many errors expected around a cell, the trust in it is a half."""
 _LIKELY, _CONVINCING, _SUSPECT = 0.5, 0.4, 0.03
 _QUIET, _LOUD = 0.2, 0.5
-_RARE = 0.15
+_RARE, _STRAY = 0.15, 0.4
 _SHORTEST = 2 * CELLS_A_SECOND
 """Of flutter or fibrillation, of a break in it, and of readable time."""
+_BRIEF = 5 * CELLS_A_SECOND
+"""For so long, what passes for noise in the midst of fibrillation is more of the same."""
 
 
 class CellVerdicts(NamedTuple):
@@ -41,16 +43,20 @@ def judge_time(view: View, live: Mask) -> CellVerdicts:
     ventricular = mean_nearby(expit(view.ventricular))
     # A ventricular rhythm whose beats cannot be told apart is flutter, as far as a hint of it goes.
     hinted = (ventricular > _SUSPECT) & ~missing
-    hinted = _runs_holding(hinted, ventricular > _CONVINCING)
+    no_heart = np.isinf(view.loudness).all()
+    # Slow noise gives stray hints too. Where that is all there is to see, none convinces.
+    stray = no_heart and ventricular[~missing].sum() < _STRAY * view.noise[~missing].sum()
+    hinted = _runs_holding(hinted, (ventricular > _CONVINCING) & (not stray))
     vf = (mean_nearby(expit(view.vf)) > _LIKELY) | (hinted & (failed | beatless))
     vf = _without_short(~_without_short(~vf) & ~missing)
     # The change into such a rhythm, or out of it, is not noise either.
     unsure = failed & ~vf & ~missing
     vf = _runs_holding(vf | (unsure & ~_without_short(unsure)), vf)
+    vf |= _runs_between(unsure & ~vf, vf)
     pause = _runs_holding(view.loudness < _QUIET, beatless)
     readable = vf | _without_short(~missing & (vf | pause | (hinted & ~beatless) | ~failed))
     # Where no heart ever shows, a rare moment that passes for a rhythm is noise like the rest.
-    if np.isinf(view.loudness).all() and readable.sum() < _RARE * np.sum(~missing):
+    if no_heart and readable.sum() < _RARE * np.sum(~missing):
         readable, vf = np.zeros((2, len(missing)), bool)
     trust = np.where(readable, np.maximum(trust, 0.5), np.minimum(trust, 0.49) * ~missing)
     return CellVerdicts(trust, ~readable, vf)
@@ -61,6 +67,13 @@ def _runs_holding(mask: Mask, seeds: Mask) -> Mask:
     runs = spans_of(mask)
     held = np.diff(np.searchsorted(np.flatnonzero(seeds), runs))[:, 0] > 0
     return _keep(mask, runs, held)
+
+
+def _runs_between(mask: Mask, sides: Mask) -> Mask:
+    """Keep the brief runs that touch `sides` at both ends."""
+    runs, padded = spans_of(mask), np.concatenate([[False], sides, [False]])
+    starts, stops = runs.T
+    return _keep(mask, runs, padded[starts] & padded[stops + 1] & (stops - starts <= _BRIEF))
 
 
 def _without_short(mask: Mask) -> Mask:

@@ -94,6 +94,12 @@ def test_noise_of_any_colour_is_unreadable(exponent):
     assert found.quality.between(0, len(noise)) < 0.2
 
 
+@pytest.mark.parametrize("exponent", [3, 3.5])
+def test_short_strips_of_slow_noise_are_not_flutter(exponent):
+    strips = [analyze(coloured_noise(exponent, 30 * FS, seed), FS) for seed in range(100, 130)]
+    assert np.mean([covered(strip.unreadable, 0, 30 * FS) for strip in strips]) >= 0.98 * 30 * FS
+
+
 @pytest.mark.parametrize("filling", ["noise", "missing", "flat"])
 def test_a_lost_signal_is_unreadable_and_its_surroundings_are_not(filling):
     signal, truth = between_sinus(np.zeros(20 * FS))
@@ -109,6 +115,12 @@ def test_a_real_ventricular_tachycardia_is_beats(shared):
     signal = recording.read(0, 1300 * 250, 1400 * 250)
     for beats in (analyze(signal, 250).beats, detect(signal, 250, "refined")):
         assert np.sum((beats >= 40 * 250) & (beats < 50 * 250)) == 23
+
+
+def test_a_real_polymorphic_tachycardia_is_not_broken_up_by_noise(shared):
+    recording = open_recording(shared / "data/vfdb/614")
+    found = analyze(recording.read(0, 0, recording.n_samples), 250)
+    assert covered(found.vf, 2010 * 250, 2020 * 250) == 10 * 250
 
 
 def test_a_wearable_that_recorded_mostly_noise(shared):

@@ -15,12 +15,14 @@ from qrsreview.detection.array_lead import ArrayLead
 from qrsreview.detection.refined.conditioning import RATE, count_ticks, read_ticks
 from training.noise import log_uniform, make_noise
 from training.records import FS
+from training.types.ectopy import add_ectopy
+from training.types.shapes import clear_beats
 from training.types.sources import UNKNOWN, Source
-from training.types.splicing import clear_beats, splice
+from training.types.splicing import splice
 
-VIEWS = {"mitdb": 24, "svdb": 28, "vfdb": 20, "aftdb": 6, "cinc2017": 10}
-SPLICES = 3000
-_WEIGHTS = {"cinc2017": 0.3, "spliced": 0.6, "vfdb": 0.3}
+VIEWS = {"mitdb": 24, "svdb": 28, "vfdb": 20, "aftdb": 10, "cinc2017": 16}
+SPLICES, ECTOPIC_STRETCHES, ECTOPIC_STRIPS = 4500, 5000, 8000
+_WEIGHTS = {"cinc2017": 0.3, "spliced": 0.6, "ectopy": 0.5, "vfdb": 0.3}
 _PLENTY = 400
 """A patient's ectopic beats count for less beyond this many, so that no one sets the rule."""
 
@@ -46,18 +48,19 @@ def make_examples(
         for _ in range(VIEWS[source.database]):
             yield _view(rng, source, noise)
 
-    patients = [
-        source
-        for source in sources
-        if source.database in ("mitdb", "svdb")
-        and len(clear_beats(source, N)) > 20
-        and not np.any(source.af == 1)
-    ]
+    sinus = [s for s in sources if len(clear_beats(s, N)) > 20 and not np.any(s.af == 1)]
+    patients = [source for source in sinus if source.database in ("mitdb", "svdb")]
+    strips = [source for source in sinus if source.database == "cinc2017"]
     donors = [source for source in patients if len(clear_beats(source, V)) > 20]
-    for _ in range(SPLICES):
-        patient, donor = patients[rng.integers(len(patients))], donors[rng.integers(len(donors))]
-        example = _view(rng, splice(rng, patient, donor), noise)
-        yield example._replace(folds=(patient.fold, donor.fold))
+    for make, hosts, count in (
+        (splice, patients, SPLICES),
+        (add_ectopy, patients, ECTOPIC_STRETCHES),
+        (add_ectopy, strips, ECTOPIC_STRIPS),
+    ):
+        for _ in range(count):
+            patient, donor = hosts[rng.integers(len(hosts))], donors[rng.integers(len(donors))]
+            example = _view(rng, make(rng, patient, donor), noise)
+            yield example._replace(folds=(patient.fold, donor.fold))
 
 
 def _view(rng: Generator, source: Source, noise: Floats) -> Example:
@@ -137,7 +140,7 @@ def _spoil_signal(
     around = ticks[::4, np.newaxis].astype(np.int64) + np.arange(-6, 7)
     height = np.median(np.ptp(signal.take(around, mode="clip"), axis=1))
     piece = noise[rng.integers(len(noise) - len(signal)) :][: len(signal)]
-    strength = np.full(len(signal), log_uniform(rng, 0.005, 0.1) * (rng.random() < 0.5))
+    strength = np.full(len(signal), log_uniform(rng, 0.005, 0.2) * (rng.random() < 0.55))
     if rng.random() < 0.15:
         strength[rng.integers(len(signal)) :][: rng.integers(len(signal)) // 3] = log_uniform(
             rng, 0.1, 1

@@ -13,7 +13,7 @@ from qrsreview.arrays import NamedArrays
 from training.types.examples import Example
 from training.types.sources import CONDUCTED, NOT_S, UNKNOWN
 
-STEPS = 7000
+STEPS = 20_000
 _WINDOWS, _BEATS = 40, 56
 _AF_WEIGHT = 1.0
 _WEIGHT_DECAY = 0.2

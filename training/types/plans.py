@@ -12,8 +12,8 @@ from training.noise import log_uniform
 from training.types.sources import CONDUCTED, UNKNOWN
 
 _SHARES = {
-    "af": 0.16, "vt": 0.16, "ivr": 0.09, "svt": 0.15, "paced": 0.06, "flutter": 0.03,
-    "sinus": 0.11, "exercise": 0.09, "atrial runs": 0.04, "paced af": 0.03, "block": 0.08,
+    "af": 0.16, "vt": 0.16, "ivr": 0.12, "svt": 0.15, "paced": 0.06, "flutter": 0.03,
+    "sinus": 0.08, "exercise": 0.09, "atrial runs": 0.04, "paced af": 0.03, "block": 0.08,
 }  # fmt: skip
 _TYPES = {"vt": V, "ivr": V, "svt": S, "paced": Q}
 _SHORTEST_GAP = 0.26

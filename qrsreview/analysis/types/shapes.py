@@ -29,6 +29,8 @@ _PROFILE = BEFORE + np.array([-32, -20, -12, -8, -5, -2, 2, 5, 8, 12, 20, 32, 44
 _OUTLINE = np.r_[0, 4, 8:24:3, 25:46, 47, 50:67:4, 71, 76, LENGTH]
 """The edges of the steps in which a waveform itself is given: finest in the QRS."""
 _DISTANCES, _RATIOS, _OTHERS = 14, 28, 5
+STEEPNESS, NOISINESS = _DISTANCES + 3, _DISTANCES + 11
+"""The rows that compare the QRS's slopes, and the bends before it, with the usual slopes."""
 SHAPE_TRAITS = _DISTANCES + _RATIOS + _OTHERS
 OUTLINE_TRAITS = 2 * (len(_OUTLINE) - 1)
 

@@ -10,13 +10,17 @@ from qrsreview.analysis.rhythm.fibrillation import find_fibrillation
 from qrsreview.analysis.stretch import Stretch
 from qrsreview.analysis.types.network import run_network
 from qrsreview.analysis.types.result import TYPES, BeatTypes, N, Q, S
-from qrsreview.analysis.types.runs import claim_tachycardias, spare_conducted_runs
+from qrsreview.analysis.types.rules import (
+    claim_tachycardias,
+    spare_conducted_runs,
+    spare_faint_beats,
+)
 from qrsreview.analysis.types.traits import LeadTraits, describe_lead
 from qrsreview.arrays import Floats, Mask, Singles
 
 _CALIBRATION = 0.7
 """On patients that it has not seen, the network is surer than it is right."""
-_AF_BIAS = 0.5
+_AF_BIAS = 1.0
 _CUT_SHORT_SURENESS = 0.5
 
 
@@ -60,6 +64,7 @@ def weigh_beats(signals: Iterable[Floats], live: Iterable[Mask], ticks: Floats) 
     logits, af_logits = outputs[:, :-1] * _CALIBRATION, (outputs[:, -1] + _AF_BIAS) * seen
     af = find_fibrillation(af_logits) & seen
     spare_conducted_runs(logits, leads, ticks)
+    spare_faint_beats(logits, leads)
     claim_tachycardias(logits, leads, ticks)
     return Odds(logits, af_logits, af, seen, state, shares, leads)
 

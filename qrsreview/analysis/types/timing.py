@@ -10,6 +10,8 @@ from qrsreview.detection.refined.conditioning import RATE
 TIMING_TRAITS = 28
 PREMATURITY, INTERVALS = [0, 4], [12, 13, 14]
 """The rows that say how early a beat is, and how long the intervals around it are."""
+EARLY = -0.25
+"""The prematurity of a beat that comes an eighth too soon."""
 RUN_ONSET = 26
 """The row that is above 0 throughout a fast run that began abruptly."""
 _UNEVENNESS = slice(15, 19)

@@ -6,6 +6,7 @@ import numpy as np
 
 from qrsreview.analysis.families.alignment import LENGTH, align
 from qrsreview.analysis.families.clustering import ALIKE, Clusters, cluster_beats, distances
+from qrsreview.analysis.types.atrial import ATRIAL_TRAITS, describe_atria
 from qrsreview.analysis.types.series import running_mean, running_quantile
 from qrsreview.analysis.types.shapes import (
     LAST_UNLIKE,
@@ -16,7 +17,7 @@ from qrsreview.analysis.types.shapes import (
     T_UNLIKE,
     describe_shapes,
 )
-from qrsreview.analysis.types.timing import RUN_ONSET, TIMING_TRAITS, describe_timing
+from qrsreview.analysis.types.timing import EARLY, RUN_ONSET, TIMING_TRAITS, describe_timing
 from qrsreview.arrays import Floats, Mask, Samples, Singles
 from qrsreview.detection.compiled import kernel, summing_kernel
 
@@ -26,7 +27,8 @@ _SHARED = (
 )
 _CLUSTER_TRAITS, _STRAY_TRAITS = len(_SHARED) + 3, 7
 _CONTEXT = TIMING_TRAITS + SHAPE_TRAITS
-OUTLINES = _CONTEXT + _CLUSTER_TRAITS + _STRAY_TRAITS
+ATRIAL = _CONTEXT + _CLUSTER_TRAITS + _STRAY_TRAITS
+OUTLINES = ATRIAL + ATRIAL_TRAITS
 TRAITS = OUTLINES + OUTLINE_TRAITS
 _USUAL_REACH = 16
 _QRS_REACH = 8
@@ -58,7 +60,7 @@ def describe_lead(signal: Floats, live: Mask, ticks: Floats) -> LeadTraits:
     unhurried = timing[RUN_ONSET] == 0
     is_usual = _find_usual(clusters, alike, timing[0], whole * np.where(unhurried, 1, _RUN_SHARE))
     # A premature beat has another P wave, and the last T wave on top of it.
-    on_time = is_usual & (timing[0] > -0.25)
+    on_time = is_usual & (timing[0] > EARLY)
     sinus = on_time & unhurried
     chosen = np.flatnonzero(
         sinus if sinus.sum() > _USUAL_REACH else on_time if on_time.sum() > 2 else is_usual
@@ -72,6 +74,7 @@ def describe_lead(signal: Floats, live: Mask, ticks: Floats) -> LeadTraits:
     _describe_straying(shapes, chosen, is_usual, context[_CLUSTER_TRAITS:])
     logs = context[_CLUSTER_TRAITS : _CLUSTER_TRAITS + _STRAY_TRAITS - 1]
     np.log(logs, out=logs)
+    describe_atria(waves, usual, timing, clusters.member_of, traits[ATRIAL:OUTLINES])
     return LeadTraits(traits, waves, usual, whole, clusters)
 
 

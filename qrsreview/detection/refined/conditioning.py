@@ -20,7 +20,7 @@ _FILTER_REACH_SECONDS = 0.06
 _PHASES = 32
 _MOST_SAMPLES = 1 << 20
 _OVERLAP_TICKS = 3 * RATE
-_BASELINE_TICKS = 71
+BASELINE_TICKS = 71
 _QRS_TICKS = 15
 _SUMMED_TICKS = 10 * RATE
 _MAGNITUDE = 2**63 - 1
@@ -67,7 +67,7 @@ def _read_piece(lead: Lead, first: int, last: int) -> tuple[Floats, Mask]:
         samples = np.interp(np.arange(len(samples)), np.flatnonzero(present), samples[present])
         nearest = (origin + np.arange(count) * step + 0.5 / _PHASES).astype(np.int64)
         live = present.take(nearest, mode="clip")
-    return _less_mean(_resample(samples, table, origin, step, count), _BASELINE_TICKS), live
+    return _less_mean(_resample(samples, table, origin, step, count), BASELINE_TICKS), live
 
 
 class Levelled(NamedTuple):

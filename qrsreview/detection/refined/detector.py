@@ -28,6 +28,8 @@ _MARGIN_TICKS = 12 * RATE
 # Two tiles may place a beat on their seam differently, so both report it and one is dropped.
 _SEAM_SECONDS = 0.25
 _SNAP_CONTEXT_SECONDS = 2.5
+_V1_SNAP_SECONDS = 0.06
+"""Further off, the maximum of v1 is only the corner at which a very wide complex begins."""
 _ALONE = 0.35 * RATE
 
 
@@ -116,7 +118,8 @@ def _place_mark(lead: Lead, detection: Detection, sample: int) -> int | None:
     found = judge_peak(ArrayLead(x, lead.fs), detection.parameters, sample - start)
     if found is None or found[1] != RunVerdict.BEAT:
         return None
-    if abs(start + found[0] - sample) <= SNAP_SECONDS * lead.fs:
+    reach = SNAP_SECONDS if detection.parameters.r_peak else _V1_SNAP_SECONDS
+    if abs(start + found[0] - sample) <= reach * lead.fs:
         return start + found[0]
     present = np.abs(x[: sample - start + 1]) <= LARGEST_SAMPLE
     return start + int(np.flatnonzero(present)[-1])

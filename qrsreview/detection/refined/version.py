@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from qrsreview.files import resource_path
 
-_METHOD = 6
+_METHOD = 7
 """Raise this with any change of code that changes what the detector or the analysis gives."""
 
 

@@ -103,6 +103,54 @@ def test_missed_beats_do_not_make_a_sinus_tachycardia_supraventricular():
     assert np.mean(types.labels == "N") > 0.97
 
 
+def test_timely_beats_that_shrink_into_the_noise_are_not_ventricular():
+    signal, beats, labels = demo(500, 800)
+    rng, height = np.random.default_rng(10), np.ptp(np.percentile(signal, [0.5, 99.5]))
+    knots = np.arange(0, len(signal), FS // 4)
+    wander = np.interp(np.arange(len(signal)), knots, rng.normal(size=len(knots)))
+    noisy = signal + height * (0.2 * wander + 0.06 * rng.normal(size=len(signal)))
+    assert np.mean(types_of(beats, noisy).labels[labels == "N"] == "V") < 0.02
+
+
+def drawn_types(sinus, conducted, odd, odd_waves):
+    """Type the odd beats among normal ones. P waves are drawn for all of `sinus`."""
+    seconds = max(sinus) + 1
+    parts = (sinus, made_up.P), (conducted, made_up.QRS + made_up.T), (odd, odd_waves)
+    signal = made_up.recorded(sum(made_up.draw(*part, seconds) for part in parts))
+    times = np.union1d(conducted, odd)
+    beats = np.rint(times * made_up.FS).astype(np.int64)
+    labels = types_of(beats, signal, fs=made_up.FS).labels
+    assert set(labels[np.isin(times, conducted)]) == {"N"}
+    return "".join(labels[np.isin(times, odd)])
+
+
+SINUS = np.cumsum(np.random.default_rng(0).normal(0.9, 0.01, 120))
+EVERY_TENTH = np.arange(120) % 10 == 5
+SLURRED = [(-0.03, 0.02, -0.1), (0, 0.03, 0.9), (0.05, 0.04, 0.5), (0.27, 0.11, -0.15)]
+
+
+def test_a_slurred_beat_behind_an_early_p_wave_is_aberrant():
+    times = SINUS - 0.4 * np.cumsum(EVERY_TENTH)
+    waves = [(-0.16, 0.045, 0.2), *SLURRED]
+    on_time = times[~EVERY_TENTH]
+    assert drawn_types(on_time, on_time, times[EVERY_TENTH], waves) == "S" * 12
+
+
+def test_the_same_beat_is_ventricular_if_the_sinus_node_goes_on():
+    odd = SINUS[EVERY_TENTH] - 0.4
+    assert drawn_types(SINUS, SINUS[~EVERY_TENTH], odd, SLURRED) == "V" * 12
+
+
+def test_a_wide_beat_that_cuts_the_pr_interval_short_is_ventricular():
+    odd = SINUS[EVERY_TENTH] - 0.06
+    assert drawn_types(SINUS, SINUS[~EVERY_TENTH], odd, made_up.WIDE) == "V" * 12
+
+
+def test_wide_beats_at_the_sinus_rate_without_their_p_waves_are_ventricular():
+    run = (np.arange(120) >= 50) & (np.arange(120) < 80)
+    assert drawn_types(SINUS, SINUS[~run], SINUS[run] - 0.25, made_up.WIDE) == "V" * 30
+
+
 def test_ventricular_tachycardia_is_ventricular_with_no_other_beat_to_compare(shared):
     path = str(shared / "data" / "vfdb" / "611")
     signal = wfdb.rdrecord(path, 1340 * 250, 1350 * 250).p_signal[:, 0]

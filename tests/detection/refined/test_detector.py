@@ -41,6 +41,19 @@ def test_a_real_record_with_tall_p_waves_and_noise(mitdb):
     assert errors(truth, beats, recording.fs) < 20
 
 
+def test_a_beat_just_like_its_neighbours_is_kept_though_the_network_doubts_it(mitdb):
+    # These two shaped the training of the trees, so they too only guard the models.
+    beats = run_detector(open_recording(mitdb / "222").lead(0), "refined").beats
+    for second in (716.08, 1251.9):
+        assert np.abs(beats / 360 - second).min() < 0.05
+
+
+def test_the_mark_of_a_very_wide_beat_does_not_slide_to_its_foot(shared):
+    path = shared / "data/svdb/851"
+    truth = read_annotations(path.with_suffix(".atr"), 128).samples
+    assert errors(truth, run_detector(open_recording(path).lead(0), "refined").beats, 128) < 10
+
+
 @pytest.mark.parametrize("fs", [50, 128, 360, 511.78, 1000, 4000])
 def test_any_rate(fs):
     signal, truth, _ = demo(540, 600)

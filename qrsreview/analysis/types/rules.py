@@ -1,4 +1,4 @@
-"""Rules for whole runs of beats, which are longer than the network can see.
+"""Rules for what the network cannot see: whole runs of beats, and complexes lost in noise.
 
 Where one overrules the network, it leaves the type unsure.
 """
@@ -7,8 +7,8 @@ import numpy as np
 
 from qrsreview.analysis.rhythm.patterns import find_runs
 from qrsreview.analysis.types.result import N, S, V
-from qrsreview.analysis.types.shapes import P_UNLIKE
-from qrsreview.analysis.types.timing import RUN_ONSET, TIMING_TRAITS
+from qrsreview.analysis.types.shapes import NOISINESS, P_UNLIKE, STEEPNESS
+from qrsreview.analysis.types.timing import EARLY, INTERVALS, RUN_ONSET, TIMING_TRAITS
 from qrsreview.analysis.types.traits import LeadTraits
 from qrsreview.arrays import Floats, Singles
 from qrsreview.detection.refined.conditioning import RATE
@@ -16,6 +16,8 @@ from qrsreview.detection.refined.conditioning import RATE
 _FEWEST_IN_RUN, _SUSTAINED = 4, 30
 _SLOW_TICKS = 0.55 * RATE
 _SAME_P_WAVE = 0.62
+_FAINT = -1.6
+"""The log of a fifth."""
 
 
 def spare_conducted_runs(logits: Singles, leads: list[LeadTraits], ticks: Floats) -> None:
@@ -39,6 +41,16 @@ def claim_tachycardias(logits: Singles, leads: list[LeadTraits], ticks: Floats) 
             run = logits[first:last]
             run[:, S] = np.logaddexp(run[:, S], run[:, N])
             run[:, N] = np.minimum(run[:, N], run[:, S] - 1)
+
+
+def spare_faint_beats(logits: Singles, leads: list[LeadTraits]) -> None:
+    """Call no timely beat V for its shape, where every lead has shrunk to the size of the noise."""
+    timing = leads[0].traits
+    faint = (timing[0] > EARLY) & (timing[INTERVALS[0]] > np.log(_SLOW_TICKS / RATE))
+    for lead in leads:
+        steepness, noisiness = lead.traits[np.add(TIMING_TRAITS, (STEEPNESS, NOISINESS))]
+        faint &= ~lead.whole | ((steepness < _FAINT) & (noisiness - steepness > _FAINT))
+    logits[faint, N] = np.maximum(logits[faint, N], logits[faint, V] + 1)
 
 
 def _is_slow(ticks: Floats) -> bool:
