@@ -95,9 +95,10 @@ def test_noise_of_any_colour_is_unreadable(exponent):
 
 
 @pytest.mark.parametrize("exponent", [3, 3.5])
-def test_short_strips_of_slow_noise_are_not_flutter(exponent):
+def test_short_strips_of_slow_noise_are_seldom_flutter(exponent):
     strips = [analyze(coloured_noise(exponent, 30 * FS, seed), FS) for seed in range(100, 130)]
-    assert np.mean([covered(strip.unreadable, 0, 30 * FS) for strip in strips]) >= 0.98 * 30 * FS
+    # Not all: a stricter rule would lose short strips of polymorphic tachycardia.
+    assert np.mean([covered(strip.unreadable, 0, 30 * FS) for strip in strips]) >= 0.9 * 30 * FS
 
 
 @pytest.mark.parametrize("filling", ["noise", "missing", "flat"])
