@@ -26,6 +26,14 @@ def recorded(signal, seed=0):
     return signal + np.random.default_rng(seed).normal(0, 0.01, len(signal)) + 0.05 * np.sin(clock)
 
 
+def wandering(signal, seed):
+    """Add a rough baseline and muscle noise."""
+    rng, height = np.random.default_rng(seed), np.ptp(np.percentile(signal, [0.5, 99.5]))
+    knots = np.arange(0, len(signal), FS // 4)
+    wander = np.interp(np.arange(len(signal)), knots, rng.normal(size=len(knots)))
+    return signal + height * (0.2 * wander + 0.06 * rng.normal(size=len(signal)))
+
+
 def beating(rate, waves, seconds=60):
     """Give a steady rhythm, and its beats as sample numbers."""
     times = np.arange(0.5, seconds - 0.3, 60 / rate)

@@ -9,6 +9,7 @@ from qrsreview.analysis.families.families import NO_FAMILY, Families
 from qrsreview.analysis.run import analyse
 from qrsreview.recordings.annotations import read_annotations
 from qrsreview.recordings.synthetic import FS
+from tests.analysis import made_up
 from tests.detection.refined.demo import as_lead, demo
 
 
@@ -38,10 +39,7 @@ def test_one_shape_is_one_family_across_stretches_of_different_gain(monkeypatch)
 
 def test_one_shape_stays_one_family_under_noise_and_a_wandering_baseline():
     signal, beats, labels = demo(500, 800)
-    rng, height = np.random.default_rng(0), np.ptp(np.percentile(signal, [0.5, 99.5]))
-    knots = np.arange(0, len(signal), FS // 4)
-    wander = np.interp(np.arange(len(signal)), knots, rng.normal(size=len(knots)))
-    noisy = signal + height * (0.2 * wander + 0.06 * rng.normal(size=len(signal)))
+    noisy = made_up.wandering(signal, seed=0)
     families = group_beats(as_lead(noisy), jittered(beats))
     family, placed = families.family, families.family != families.mixed
     assert family.max() < 6

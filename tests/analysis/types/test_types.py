@@ -105,10 +105,7 @@ def test_missed_beats_do_not_make_a_sinus_tachycardia_supraventricular():
 
 def test_timely_beats_that_shrink_into_the_noise_are_not_ventricular():
     signal, beats, labels = demo(500, 800)
-    rng, height = np.random.default_rng(10), np.ptp(np.percentile(signal, [0.5, 99.5]))
-    knots = np.arange(0, len(signal), FS // 4)
-    wander = np.interp(np.arange(len(signal)), knots, rng.normal(size=len(knots)))
-    noisy = signal + height * (0.2 * wander + 0.06 * rng.normal(size=len(signal)))
+    noisy = made_up.wandering(signal, seed=10)
     assert np.mean(types_of(beats, noisy).labels[labels == "N"] == "V") < 0.02
 
 
