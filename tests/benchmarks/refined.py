@@ -144,18 +144,21 @@ def failing_leads(data: Path) -> Iterator[str]:
     group, motion = cases(data, "mitdb"), read(data / "nstdb" / "em")[0]
     for fault in ("flat", "noisy"):
         for spell, turns in (("half", [0, -1, 1, -1]), ("all", [0, 1])):
-            total, jumps = NOTHING, []
+            total, kept, jumps = NOTHING, NOTHING, []
             for case in group:
                 turn = np.array(turns)[(np.arange(len(motion)) // round(60 * case.fs)) % len(turns)]
                 spoilt = 0 if fault == "flat" else case.signals + 3 * motion
                 signals = np.where(turn[:, np.newaxis] == [0, 1], spoilt, case.signals)
-                compared = case.compared(analyze(signals, case.fs).beats)
+                found = analyze(signals, case.fs)
+                compared = case.compared(found.beats)
                 total += compared.counts
+                kept += case.compared(found.beats, found.unreadable).counts
                 slips = np.abs(np.diff(compared.true - compared.found)) / case.fs
                 jumps.extend(slips[np.diff(turn[compared.found]) != 0])
             yield (
-                f"mitdb, a lead {fault} for {spell} of the time: {shown(total)}; 95% of the "
-                f"intervals across a change within {1000 * np.percentile(jumps, 95):.0f} ms"
+                f"mitdb, a lead {fault} for {spell} of the time: {shown(total)}, or in the time "
+                f"kept {kept.f1:.2f}; 95% of the intervals across a change within "
+                f"{1000 * np.percentile(jumps, 95):.0f} ms"
             )
 
 
