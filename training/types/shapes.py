@@ -45,9 +45,9 @@ def ectopic_p_wave(rng: Generator, sinus: Floats) -> Floats:
 
 def strain_beats(rng: Generator, conducted: Floats, donor: Source) -> Floats:
     """Turn the heart's axis and shift the ST segment, as a high rate does. The QRS stays narrow."""
-    heights = _heights(conducted[0])
+    heights = lead_heights(conducted[0])
     other = conducted[:, ::-1] if rng.random() < 0.6 else cut_beats(rng, donor, N, 1)
-    other = other * heights / _heights(other[0])
+    other = other * heights / lead_heights(other[0])
     st_segment = np.interp(TIMES, [-0.02, rng.uniform(0.02, 0.06), 0.16, 0.26], [0, 1, 1, 0])
     gain, turn, shift = rng.normal(0, [0.4, 0.7, 0.4], (2, 1, 3)).transpose(2, 0, 1)
     return np.asarray(conducted * np.exp(gain) + other * turn + heights * shift * st_segment)
@@ -55,11 +55,11 @@ def strain_beats(rng: Generator, conducted: Floats, donor: Source) -> Floats:
 
 def block_beats(rng: Generator, conducted: Floats, donor: Source) -> Floats:
     """Imitate bundle branch block with a late wave, or borrow a normal beat and widen it."""
-    heights = _heights(conducted[0])
+    heights = lead_heights(conducted[0])
     if rng.random() < 0.5:
         borrowed = cut_beats(rng, donor, N, rng.uniform(1.2, 1.9))
         sizes = np.exp(rng.normal(0, 0.3, (2, 1))) * rng.choice([-1, 1], (2, 1))
-        return np.asarray(borrowed * sizes * heights / _heights(borrowed[0]))
+        return np.asarray(borrowed * sizes * heights / lead_heights(borrowed[0]))
     late = _late_wave(rng, rng.uniform(0.035, 0.075), rng.uniform(0.1, 0.5))
     early = conducted * rng.uniform(0.3, 1, (2, 1))
     return np.asarray(early + heights * rng.normal(0, 0.6, (2, 1)) * late)
@@ -67,7 +67,7 @@ def block_beats(rng: Generator, conducted: Floats, donor: Source) -> Floats:
 
 def aberrate_beat(rng: Generator, conducted: Floats) -> Floats:
     """Give one beat, as (lead, time), a milder block. Its onset stays as it was."""
-    heights = _heights(conducted)
+    heights = lead_heights(conducted)
     late = _late_wave(rng, rng.uniform(0.02, 0.07), rng.uniform(0.05, 0.35))
     early = conducted * rng.uniform(0.5, 1.3, heights.shape)
     return np.asarray(early + heights * rng.normal(0, 0.55, heights.shape) * late)
@@ -78,7 +78,7 @@ def blend_ventricular(rng: Generator, patient: Source, donor: Source) -> Floats:
     own = cut_beats(rng, patient, N, rng.uniform(1.2, 1.7)) * np.interp(
         TIMES, [-0.13, -0.09], [0, 1]
     )
-    heights = _heights(own[0])
+    heights = lead_heights(own[0])
     each = heights.shape
     area = own[0][:, np.abs(TIMES) < 0.06].mean(axis=1, keepdims=True)
     own -= (
@@ -87,7 +87,7 @@ def blend_ventricular(rng: Generator, patient: Source, donor: Source) -> Floats:
     wide = cut_beats(rng, donor, V, 0.95 + 0.6 * rng.random() ** 2)
     if len(heights) == 1 or rng.random() < 0.3:
         wide = rng.normal(size=(len(heights), 2)) @ wide
-    wide *= heights / _heights(wide[0]) * np.exp(rng.normal(0.15, 0.45, each))
+    wide *= heights / lead_heights(wide[0]) * np.exp(rng.normal(0.15, 0.45, each))
     share = np.where(rng.random(each) < 0.5, rng.uniform(0.05, 0.6, each), 1)
     return np.asarray(share * wide + (1 - share) * own * np.exp(rng.normal(0.05, 0.2, each)))
 
@@ -99,7 +99,7 @@ def hurry_beats(shapes: Floats) -> Floats:
     return np.asarray(moved.transpose(2, 0, 1, 3))
 
 
-def _heights(beat: Floats) -> Floats:
+def lead_heights(beat: Floats) -> Floats:
     return np.asarray(np.ptp(beat, axis=1, keepdims=True))
 
 

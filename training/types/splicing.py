@@ -18,6 +18,7 @@ from training.types.shapes import (
     cut_beats,
     ectopic_p_wave,
     hurry_beats,
+    lead_heights,
     strain_beats,
 )
 from training.types.sources import Source
@@ -28,9 +29,9 @@ def splice(rng: Generator, patient: Source, donor: Source) -> Source:
     plan = draw_plan(rng)
     # Slowed down, a normal beat stands in for bundle branch block.
     usual = cut_beats(rng, patient, N, rng.uniform(1.2, 1.8) if rng.random() < 0.2 else 1)
-    heights = np.ptp(usual[0], axis=1, keepdims=True)
+    heights = lead_heights(usual[0])
     wide = cut_beats(rng, donor, V, rng.uniform(1, 1.7 if np.mean(plan.types == V) > 0.3 else 1.2))
-    wide *= heights / np.ptp(wide[0], axis=1, keepdims=True) * np.exp(rng.normal(0.2, 0.45, (2, 1)))
+    wide *= heights / lead_heights(wide[0]) * np.exp(rng.normal(0.2, 0.45, (2, 1)))
     spike = np.exp(-0.5 * ((TIMES + rng.uniform(0.05, 0.1)) / 0.003) ** 2)
     paced = wide + spike * np.ptp(wide[0]) * rng.choice([-1, 1], (2, 1)) * rng.uniform(0.3, 1.5)
     conducted = usual * AFTER_P

@@ -5,7 +5,7 @@ from pathlib import Path
 from qrsreview.batch.jobs import Settings
 from qrsreview.batch.tuning.cases import Case
 from qrsreview.recordings.annotations import read_annotations_of
-from qrsreview.study.reading import joined
+from qrsreview.spans import as_spans
 from qrsreview.study.results.reference import all_verdicts, as_array, references
 from qrsreview.study.sources.locator import RecordingLocator
 from qrsreview.study.study import Study
@@ -28,7 +28,7 @@ def study_cases(study: Study) -> list[Case]:
             reference.source.name,
             locator.recording(reference.source.number).lead(reference.source.lead),
             reference.beats.samples,
-            as_array(joined([(segment.start, segment.stop) for segment in reference.readings])),
+            as_spans([(segment.start, segment.stop) for segment in reference.readings]),
             as_array(reference.unreadable),
             as_array(reference.flutter),
         )

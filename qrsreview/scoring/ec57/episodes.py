@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from qrsreview.arrays import Samples
 from qrsreview.scoring.counts import Counts
 from qrsreview.scoring.ec57.annotator import RHYTHM, VF_END, VF_ONSET, Annotator, ComparedTime
+from qrsreview.spans import spans_of
 
 
 class Hits(NamedTuple):
@@ -62,7 +63,7 @@ def compare_episodes(reference: Samples, test: Samples, fs: float) -> EpisodeCom
 
 
 def _episodes(samples: Samples, is_onset: ArrayLike, time: ComparedTime) -> Samples:
-    changes = np.flatnonzero(np.diff(np.asarray(is_onset, bool), prepend=False, append=False))
+    changes = spans_of(np.asarray(is_onset, bool)).ravel()
     spans = np.append(samples, time.stop)[changes].reshape(-1, 2)
     compared = (spans[:, 1] >= time.start) & (spans[:, 0] < time.stop)
     return np.asarray(np.clip(spans[compared], time.start, time.stop))

@@ -7,8 +7,9 @@ import numpy as np
 
 from qrsreview.arrays import Samples
 from qrsreview.scoring.matching import tolerance_samples
+from qrsreview.spans import as_spans
 from qrsreview.study.protocol import Repeat, Segment
-from qrsreview.study.reading import Reading, Span, joined
+from qrsreview.study.reading import Reading, Span
 from qrsreview.study.results.reference import as_array
 from qrsreview.study.rhythm import RhythmSpan
 from qrsreview.study.sampling.draws import slots_covering
@@ -144,7 +145,7 @@ class VisibleMarks:
         if (key := (review.source, len(study.plan.rows))) not in self._blind_spans:
             segments = study.segments_in(review.source, 0, review.view.n_samples)
             blind = [(s.start, s.stop) for s in segments if study.plan.is_blind(s)]
-            self._blind_spans[key] = as_array(joined(blind))
+            self._blind_spans[key] = as_spans(blind)
         analysis = study.analysis(review.source)
         return Summary(detection.beats, detection.pyramid, analysis, self._blind_spans[key])
 
